@@ -6,6 +6,7 @@ from inspect import Parameter, signature
 from typing import Any
 
 from reliab.methods import systems
+from reliab.methods.auto import auto
 from reliab.methods.form import form
 from reliab.methods.mean_value import mean_value
 from reliab.methods.problem import Problem
@@ -67,5 +68,5 @@ METHODS: Mapping[str, Method] = {
     "importance_sampling": Method(rare_events.importance_sampling, 2e6, _SCOUTED),
     "subset": Method(rare_events.subset, 6e6, _SAMPLED, locates=False),
     "directional": Method(rare_events.directional, 6e6, _SAMPLED, locates=False),
-    "auto": Method(rare_events.auto, 2e6, (*_SCOUTED, "method_used")),
+    "auto": Method(auto, 2e6, (*_SCOUTED, "method_used")),
 }

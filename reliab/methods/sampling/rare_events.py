@@ -1,4 +1,4 @@
-"""The methods that adapt to each design: importance, subset, directional and `auto`."""
+"""The methods that adapt to each design: importance, subset, directional, and the full search."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -18,8 +18,8 @@ from reliab.methods.sampling.subset import climb
 from reliab.methods.survey import survey
 from reliab.methods.systems import system_form
 
-_ALWAYS_PLAIN = 40  # Pilot samples' worth of plain Monte Carlo that `auto` prefers to anything.
-_PLAIN_PREMIUM = 3  # How much more it will pay for the method that can miss nothing.
+_ALWAYS_PLAIN = 40  # Pilot samples' worth of plain Monte Carlo that is preferred to anything.
+_PLAIN_PREMIUM = 3  # How much more is paid for the method that can miss nothing.
 
 
 class Sampler(IntEnum):
@@ -126,7 +126,7 @@ subset = _cross_checked(lambda event: climb(event).estimate())
 directional = _cross_checked(lines.estimate)
 
 
-def auto(
+def full_search(
     problem: Problem,
     *,
     samples: int | None = None,
