@@ -57,7 +57,7 @@ def _holds_work(
     ):
         location.put(ROOT, files[ROOT])  # It was cut short, but enough is left to know the job.
     try:
-        found = Store(location).attrs
+        found = (store := Store(location)).attrs
     except InputError as error:
         cut_short = root and f'"reliab_format": {FORMAT},'.encode() in root[:64]
         if cut_short and overwrite:
@@ -71,6 +71,21 @@ def _holds_work(
         raise InputError(
             f"{location} is from reliab {version}, whose numbers may differ. {_REPLACE}"
         )
+    if not _has_arrays(store, layout):
+        raise InputError(
+            f"{location} is from a build of reliab that stored this job differently. {_REPLACE}"
+        )
+    return True
+
+
+def _has_arrays(store: Store, layout: Layout) -> bool:
+    """Whether the store has every array of the layout, cut into the same blocks."""
+    for name, field in layout.fields.items():
+        if name not in store:
+            return False
+        chunks = tuple(layout.chunks.get(dim, layout.sizes[dim]) for dim in field.dims)
+        if field.values is None and tuple(store.array(name).chunks) != chunks:
+            return False
     return True
 
 
