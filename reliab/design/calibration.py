@@ -47,18 +47,24 @@ def strength_factor(margin: Margin, count: int) -> Array:
 
 
 def fit(
-    achieved: Callable[[Array], Array], start: Array, weights: Array, target: float, step: float
+    achieved: Callable[[Array], Array],
+    start: Array,
+    weights: Array,
+    target: float,
+    step: float,
+    precise: Callable[[Array], Array] | None = None,
 ) -> tuple[Array, FitStatus]:
     """The factors that minimise Σ w·(β − target)², where β is what the rule `achieved`.
 
-    `step` is the relative change of a factor that stands clear of the noise in β.
+    `step` is the relative change of a factor that stands clear of the noise in β. If a
+    `precise` but costly β is given, it is called once, for a last Gauss-Newton step.
     """
     from scipy.optimize import least_squares  # Slow to import.
 
     roots = np.sqrt(weights / weights.sum())
 
-    def misses(logs: Array) -> Array:
-        return roots * np.nan_to_num(achieved(np.exp(logs)) - target, True, *[_UNKNOWN] * 3)
+    def misses(logs: Array, beta_of: Callable[[Array], Array] = achieved) -> Array:
+        return roots * np.nan_to_num(beta_of(np.exp(logs)) - target, True, *[_UNKNOWN] * 3)
 
     def slopes(logs: Array) -> Array:
         moves = step * np.eye(len(logs))
@@ -69,4 +75,7 @@ def fit(
     values = np.linalg.svd(found.jac / np.where(sizes > 0, sizes, 1), compute_uv=False)
     if len(values) < len(start) or not values[-1] > _DISTINCT * values[0]:
         return np.exp(found.x), FitStatus.FACTORS_NOT_UNIQUE
+    if precise and found.success:
+        move = np.linalg.lstsq(found.jac, misses(found.x, precise))[0]
+        found.x -= np.clip(move, -step, step)  # The slopes are known only this far.
     return np.exp(found.x), FitStatus.OK if found.success else FitStatus.NOT_CONVERGED

@@ -82,6 +82,19 @@ def _bracket_level(excess: Array, heavy_last: Array) -> Array:
     return np.vstack([np.where(roots > 0, ends, -1), status])
 
 
+@np.errstate(all="ignore")
+def widen(ends: Array, excess: Array, doubt: Array, span: Array) -> tuple[Array, Array]:
+    """Brackets stretched along their chords, in case noise has put an end on the wrong side.
+
+    `ends` and their `excess` are shaped (2, root). Each end moves until its excess has grown by
+    `doubt`, but by no more than the bracket's width, and never out of the `span`.
+    """
+    share = np.nan_to_num(np.minimum(doubt / np.abs(excess[0] - excess[1]), 1))
+    moved = np.clip(ends + share * (ends - ends[::-1]), span.min(), span.max())
+    gain = (moved - ends) * (excess[0] - excess[1]) / (ends[0] - ends[1])
+    return moved, excess + np.where(moved == ends, 0, gain)
+
+
 def refine(
     excess_at: Callable[[Array, Array], Array],
     safe: Array,
@@ -89,11 +102,16 @@ def refine(
     safe_excess: Array,
     unsafe_excess: Array,
     error: Array,
+    rough_ends: bool = False,
 ) -> Array:
     """Narrow each bracket to its root, or else to the safe edge of the jump that it holds.
 
     `excess_at(x, lines)` evaluates those lines. NaN counts as unsafe. This is regula falsi with
     the Illinois rule, and bisection whenever it stalls. It stops well within β's standard `error`.
+
+    With `rough_ends`, the ends' excesses come from a cheaper sample than `excess_at` takes. They
+    share most of their error, so the second step trusts only their slope. The aim then widens to
+    `error` itself, since each further step is costly and could only follow noise.
     """
     aim = np.maximum(_AIM, np.minimum(error / 2, TOLERANCE))
     ends, values = np.array([unsafe, safe], float), np.array([unsafe_excess, safe_excess], float)
@@ -101,15 +119,24 @@ def refine(
     narrowest = np.maximum(_NARROWEST, noise) * np.abs(ends[1] - ends[0])
     root, last_side = ends[1].copy(), np.full(len(safe), -1)
     active = np.flatnonzero(values[1] > aim)
+    latest = np.zeros((2, len(safe)))
     for iteration in range(100):
         if not len(active):
             break
         (low, high), (below, above) = ends[:, active], values[:, active]
         with np.errstate(all="ignore"):
             share = below / (below - above)
+            if rough_ends and iteration == 1:
+                slope = ((safe_excess - unsafe_excess) / (safe - unsafe))[active]
+                newton = (latest[0, active] - latest[1, active] / slope - low) / (high - low)
+                share = np.where((newton > 0) & (newton < 1), newton, share)
+                aim = np.maximum(aim, error / 2)
+        if rough_ends and iteration == 2:
+            aim = np.maximum(aim, error)
         secant = (share > 0) & (share < 1) & (iteration < 6 or iteration % 4 == 0)
         x = low + np.where(secant, share, 0.5) * (high - low)
         excess = excess_at(x, active)
+        latest[:, active] = x, excess
         side, found = (excess >= 0).astype(int), np.abs(excess) <= aim[active]
         values[1 - side, active] *= np.where(side == last_side[active], 0.5, 1.0)
         ends[side, active], values[side, active], last_side[active] = x, excess, side

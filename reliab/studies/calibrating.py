@@ -22,6 +22,7 @@ from reliab.spec.schema import Calibration, IsoSafety
 from reliab.studies.costs import design_seconds
 from reliab.studies.designs import Designs
 from reliab.studies.fields import FACTOR, TARGET, coordinate, flags, labels, quantity
+from reliab.studies.precision import precise_cost, sharpens
 
 _SOLVES = 12  # For each situation and fitted factor.
 _WHOLE = ("calibrated_factor", "calibration_status")
@@ -55,7 +56,8 @@ class Calibrating:
         roots = (
             self.job.designs / len(self.job.sweep[self.iso.solve_for]) * len(self.iso.target_beta)
         )
-        return roots * _SOLVES * len(self._fitted) * design_seconds(self.job)
+        solves = _SOLVES * len(self._fitted) + precise_cost(self.job)
+        return roots * solves * design_seconds(self.job)
 
     def _by_situation(self) -> dict[str, Field]:
         dims, where, solved = (*self._dims, TARGET), " under the fitted factors", self.iso.solve_for
@@ -130,18 +132,21 @@ class Calibrating:
         given, counts = list(self.table.factors.values()), weights > 0
         rest = [1.0] * len(self.table.fit)
 
-        def outcome(fitted: Array) -> Array:
+        def outcome(fitted: Array, precise: bool = False) -> Array:
             designed = [self._design(lines, [*fitted, *given]) for lines in parts]
-            solved = [(designs.solve(), found) for designs, found in designed]
+            solved = [(designs.solve(precise), found) for designs, found in designed]
             return np.hstack([[r.beta, r.status, found] for r, found in solved])[:, counts]
 
+        precise = (lambda at: outcome(at, precise=True)[0]) if sharpens(self.job) else None
         factors, statuses = [], []
         for level, target in enumerate(self.iso.target_beta):
             pairs = zip(parts, roots, strict=True)
             own = np.hstack([self._strength_factors(p, r[level], rest + given) for p, r in pairs])
             start = np.array([np.median(own[own > 0]) if (own > 0).any() else 1.0, *rest])
             step = 0.03 if self.job.method.samples else 1e-3
-            fitted, status = fit(lambda at: outcome(at)[0], start, weights[counts], target, step)
+            fitted, status = fit(
+                lambda at: outcome(at)[0], start, weights[counts], target, step, precise
+            )
             _, codes, found = outcome(fitted)
             statuses.append(_status(found, codes).max() or status)
             factors.append([*fitted, *given])
@@ -152,7 +157,7 @@ class Calibrating:
         lines, columns = Designs.of(self.job, store, tile), []
         for roots, factors in zip(self._roots(store, tile), store.read(_WHOLE[0]), strict=True):
             designs, found = self._design(lines, factors)
-            result, blank = designs.solve(), np.where(found, 0.0, np.nan)
+            result, blank = designs.solve(precise=True), np.where(found, 0.0, np.nan)
             own = self._strength_factors(lines, roots, factors[1:])
             x = designs.value(self.iso.solve_for)
             columns.append([own, x + blank, result.beta + blank, _status(found, result.status)])

@@ -21,6 +21,7 @@ from reliab.spec.sweep import is_text
 from reliab.strength.model import Limit
 from reliab.studies.calls import DESIGN, Calls
 from reliab.studies.costs import method_options, repays_compiling
+from reliab.studies.precision import PRECISE_COV, accept_ordinary_precision, sharpens
 
 
 @dataclass(frozen=True)
@@ -137,14 +138,17 @@ class Designs:
 
         return [work(self.job, self.problem, self.fixed, k) for k in range(self.size)]
 
-    def solve(self) -> Result:
+    def solve(self, precise: bool = False) -> Result:
+        """`precise` is for the designs that are a job's answer."""
         if self.job.limit_state.frame:
             from reliab.studies.frames import gather
 
             return gather(self.job, self.problem, list(map(finish, self.frame_works())))
-        return self.with_failed_calls(
-            self.job.method.solve(self.problem, **method_options(self.job))
-        )
+        method, options = self.job.method, method_options(self.job)
+        if precise and sharpens(self.job):
+            options["target_cov"] = PRECISE_COV
+            return accept_ordinary_precision(method.solve(self.problem, **options))
+        return self.with_failed_calls(method.solve(self.problem, **options))
 
     def with_failed_calls(self, result: Result) -> Result:
         """No number stands for a design at which the user's code failed."""

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, stats
 
 import reliab
 from reliab.errors import InputError
@@ -62,6 +62,34 @@ def test_fit_matches_a_search_on_the_closed_form():
     assert fitted.calibration_status == 0
     assert fitted.calibrated_factor.values == pytest.approx([*best.x, 1.2], abs=1e-3)
     assert fitted.calibrated_beta.values == pytest.approx(achieved(best.x), abs=1e-3)
+
+
+def test_factors_by_auto_centre_the_true_index_on_the_target():
+    strength, load = variable("lognormal", "size", 1, 0.15), variable("gumbel", 1, 1, "scatter")
+    variables = {"R": strength, "S": load, "T": variable("gumbel", 1, 1, "scatter")}
+    tables = {
+        "sweep": {"scatter": [0.2, 0.3], "size": [2, 9]},
+        "iso_safety": ISO | {"target_beta": 3},
+        "calibration": {"strength": "R"},
+    }
+    result = reliab.run(job("R - S - T", variables, "auto", **tables)).squeeze()
+
+    def true(size, scatter):
+        """The trapezoidal rule over both loads. FORM is about 0.1 above it."""
+        z, scale = np.linspace(-4, 40, 441), scatter * np.sqrt(6) / np.pi
+        x, mass = 1 + scale * (z - np.euler_gamma), 0.1 * stats.gumbel_r.pdf(z)
+        weak = stats.lognorm.cdf(x + x[:, None], np.sqrt(np.log(1.0225)), scale=size / 1.0225**0.5)
+        return stats.norm.isf(mass @ weak @ mass)
+
+    achieved = list(map(true, result.calibrated_size.values, result.scatter.values))
+    scaled = [
+        true(1.01 * size, s)
+        for size, s in zip(result.calibrated_size.values, [0.2, 0.3], strict=True)
+    ]
+    slopes = np.subtract(scaled, achieved)
+    # At the least squares, the misses weighted by their slopes cancel. Three standard errors.
+    assert np.average(achieved, weights=slopes) == pytest.approx(3, abs=0.012)
+    assert result.calibrated_beta.values == pytest.approx(achieved, abs=0.012)
 
 
 @pytest.mark.parametrize(
