@@ -4,6 +4,8 @@ import signal
 import tomllib
 from pathlib import Path
 
+import numpy as np
+
 ROOT = Path(__file__).parent.parent
 JOBS = ROOT / "jobs"
 
@@ -14,6 +16,18 @@ def example(name):
 
 def normal(mean, std):
     return {"distribution": "normal", "mean": mean, "std": std}
+
+
+def lognormal(mean, cov):
+    return {"distribution": "lognormal", "mean": mean, "cov": cov}
+
+
+def ratio_index(strength, load):
+    """The exact β of one lognormal variable against another, each given as (mean, cov)."""
+    (high, first), (low, second) = (
+        (np.log(mean) - np.log1p(cov**2) / 2, np.log1p(cov**2)) for mean, cov in (strength, load)
+    )
+    return (high - low) / np.sqrt(first + second)
 
 
 def job(expression, variables, method="form", analysis=None, **tables):

@@ -11,10 +11,12 @@ from reliab.design.allowables import Balance, Outcome, Rule, Shift, settle
 from reliab.design.optimum import Search, Space
 from reliab.frames.sections import leading_sections, section_indices
 from reliab.methods.form import MAX_ITERATIONS, find_nearest
+from reliab.methods.problem import Problem
 from reliab.methods.sampling.estimate import beta_error
 from reliab.methods.systems import system_form
 from reliab.rounds import finish
 from reliab.spec.optimise import Optimisation
+from reliab.studies.branches import Branches
 from reliab.studies.designs import Designs
 from reliab.studies.frames import model_of
 
@@ -92,6 +94,14 @@ class Searcher:
     def _scales(self) -> dict[int, float]:
         return {}
 
+    @cached_property
+    def _branches(self) -> Branches | None:
+        """The ways to fail that the limit state joins by `min` or the like."""
+        if self.point.job.limit_state.call_seconds:
+            return None
+        middle = self.search.space.at(np.full(len(self.plan.bounds), 0.5))
+        return Branches.of(self._at(middle).problem)
+
     def _indices(self, designs: Designs) -> Array:
         job, problem = designs.job, designs.problem
         iterations = job.analysis.max_iterations or MAX_ITERATIONS
@@ -106,6 +116,9 @@ class Searcher:
             result = system_form(problem, iterations, multistart)[0]
             own = result.details["component_beta"] if self.plan.component_target else ()
             return np.vstack([result.beta, *own])
+        if self._branches:
+            self.analyses += designs.size
+            return _series_index(self._branches, problem, iterations, multistart)[None]
         # FORM's sensitivity: dβ = dg/|∇g|, with the design point held in standard normal space.
         self.analyses += 1
         nearest = find_nearest(first := problem.take(np.zeros(1, int)), iterations, multistart)
@@ -117,7 +130,7 @@ class Searcher:
 
     def _solve(self, x: Array) -> tuple[float, float]:
         self.analyses += 1
-        result = self._at(x).solve()
+        result = self._at(x).solve(precise=True)
         cov = result.details.get("pf_cov", np.zeros(1))
         return result.beta[0], beta_error(result.beta, cov)[0]
 
@@ -126,3 +139,17 @@ class Searcher:
         found, _ = finish((designs := self._at(x)).frame_works()[0])
         model = model_of(designs.job, designs.problem, designs.fixed, 0)
         return found.beta, leading_sections(model, found) if model else np.zeros(1, bool)
+
+
+def _series_index(branches: Branches, problem: Problem, iterations: int, multistart: bool) -> Array:
+    """The branches' index as a series system, without any that is safe and has no design point."""
+    every = branches.series(problem, range(len(branches.margins)))
+    result = system_form(every, iterations, multistart)[0]
+    kept = [
+        number
+        for number, beta in enumerate(result.details["component_beta"])
+        if np.isfinite(beta).all() or not every.component(branches.margins[number]).centre()[0] > 0
+    ]
+    if 0 < len(kept) < len(branches.margins):
+        result = system_form(branches.series(problem, kept), iterations, multistart)[0]
+    return result.beta

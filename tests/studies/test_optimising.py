@@ -11,6 +11,7 @@ from reliab.errors import InputError
 from reliab.report.html import render
 from reliab.report.view import View
 from reliab.spec.load import load_job
+from tests import helpers
 from tests.helpers import example, job, meaning, normal
 
 
@@ -110,6 +111,63 @@ def test_series_system_with_component_targets():
     assert reliab.run(source).objective == pytest.approx(best.fun, rel=1e-4)
     source["optimise"]["component_beta"] = 2.7
     assert reliab.run(source).objective == pytest.approx(first(2.7) + 9 * 2.7, rel=1e-4)
+
+
+TWO_MODES = {
+    name: helpers.lognormal(*moments)
+    for name, moments in (
+        {"r1": (355, 0.07), "s1": (200, 0.08), "r2": (500, 0.2), "s2": (150, 0.3)}
+    ).items()
+}
+
+
+def two_modes(expression, method):
+    table = {"minimise": "a + c", "target_beta": 3.5, "bounds": {"a": [0.5, 2], "c": [0.5, 3]}}
+    return job(expression, TWO_MODES, method, optimise=table | {"starts": 2})
+
+
+def lightest_for_two_modes():
+    """The modes are independent lognormal ratios, so β has a closed form."""
+
+    def spare(x):
+        first = helpers.ratio_index((355 * x[0], 0.07), (200, 0.08))
+        second = helpers.ratio_index((500 * x[1], 0.2), (150, 0.3))
+        return stats.norm.ppf(stats.norm.cdf(first) * stats.norm.cdf(second)) - 3.5
+
+    return optimize.minimize(sum, [0.9, 1.1], constraints={"type": "ineq", "fun": spare}).fun
+
+
+def test_optimum_of_a_typed_min_meets_the_true_target():
+    result = reliab.run(two_modes("min(a * r1 - s1, c * r2 - s2)", "auto"))
+    assert result.status == 0
+    # An error of 0.012 in β, which is three standard errors, moves the objective by 0.006.
+    assert result.objective == pytest.approx(lightest_for_two_modes(), abs=0.006)
+    assert result.audit_beta == pytest.approx(3.5, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "min(a * r1 / s1, c * r2 / s2) - 1",
+        "log(min(a * r1 / s1, c * r2 / s2))",
+        "1 - max(s1 / (a * r1), s2 / (c * r2))",
+        "min(a * r1 - max(s1, 0), min(c * r2 - abs(s2), 1000))",
+    ],
+)
+def test_typed_min_is_optimised_as_a_series_system(expression):
+    result = reliab.run(two_modes(expression, "form"))
+    assert result.objective == pytest.approx(lightest_for_two_modes(), rel=1e-4)
+
+
+def test_typed_max_of_strengths_is_not_taken_for_a_series_system():
+    table = {"minimise": "size", "target_beta": 3, "bounds": {"size": [1, 8]}, "starts": 1}
+    result = reliab.run(job("max(size - u, size - u - 1)", {"u": normal(0, 1)}, optimise=table))
+    assert result.optimum_size == pytest.approx(3, abs=1e-4)
+
+
+def test_typed_min_on_a_cluster_gives_the_same_bits():
+    source = two_modes("min(a * r1 - s1, c * r2 - s2)", "form")
+    assert reliab.run(source, workers=2).identical(reliab.run(source))
 
 
 def test_column_beats_a_fine_sweep_with_a_tenth_of_its_analyses(tlp_column):
