@@ -1,17 +1,19 @@
 """`reliab iso`."""
 
 from reliab.cli.arguments import ResultPath
-from reliab.cli.console import print_table
+from reliab.cli.console import print_table, say
 
 _MOST_ROWS = 1000
 
 
 def iso(result: ResultPath) -> None:
     """List a result's iso-safety points and its lightest designs."""
-    from reliab.report import summary
+    from reliab.report import summary, verdict
     from reliab.report.view import View
 
     view = View(result)
     print_table(summary.iso_table(view, _MOST_ROWS))
     if view.minimise:
         print_table(summary.lightest_table(view))
+    if sentences := verdict.audit_sentences(view):
+        say("\n".join(["", *sentences]))

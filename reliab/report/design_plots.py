@@ -3,9 +3,9 @@
 import numpy as np
 
 from reliab.report.figures import COLOURS, Cut, Plot, legend, panels
-from reliab.report.summary import lightest
 from reliab.report.surface_plots import CURVE_KEY, draw_curve
 from reliab.report.view import Position, View
+from reliab.studies.answers import lightest
 from reliab.studies.fields import TARGET, VARIABLE
 
 _MOST_TARGETS = 6
@@ -29,7 +29,7 @@ def iso_lines(view: View) -> Plot | None:
             at = {**series, TARGET: level}
             y, inside, status = (cut.read(f"iso_{n}", at) for n in (name, "in_range", "status"))
             handles.append(draw_curve(ax, x, y, inside, status, colour))
-            if along in weighty and (best := lightest(view, {**cut.fixed, **at})):
+            if along in weighty and (best := lightest(view.store, {**cut.fixed, **at})):
                 point = view.coord(along)[best[along]], view.read(f"lightest_{name}", best)
                 ax.plot(*point, "*", color=colour, markersize=11)
         ax.set(title=f"β = {targets[level]:g}", xlabel=view.axis_label(along))
@@ -74,7 +74,9 @@ def _representative(view: View, name: str, case: Position) -> Position:
     if not view.minimise:
         return middle
     free = set(view.attrs["minimised_over"].split()) - set(case)
-    return lightest(view, {dim: at for dim, at in middle.items() if dim not in free}) or middle
+    return (
+        lightest(view.store, {dim: at for dim, at in middle.items() if dim not in free}) or middle
+    )
 
 
 def achieved(view: View) -> Plot | None:

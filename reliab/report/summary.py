@@ -8,10 +8,10 @@ from reliab.report.design_tables import factor_tables, optimum_columns
 from reliab.report.frame_tables import frame_tables
 from reliab.report.responses import response_tables
 from reliab.report.table import Table, cell
-from reliab.report.view import Position, View
-from reliab.studies.fields import COMPONENTS, TARGET, VARIABLE
+from reliab.report.view import View
+from reliab.studies.answers import MOST_ROWS, Position, group_dims, lightest, listed_positions
+from reliab.studies.fields import COMPONENTS, VARIABLE
 
-_MOST_ROWS = 60
 _MOST_VARIABLES = 20
 
 
@@ -24,8 +24,8 @@ def _answer(view: View) -> list[Table]:
     if view.minimise:
         return [lightest_table(view)]
     if view.solve_for:
-        return [iso_table(view, _MOST_ROWS)]
-    found = [_listing(view, "Designs", "status", design_columns(view), _MOST_ROWS)]
+        return [iso_table(view, MOST_ROWS)]
+    found = [_listing(view, "Designs", "status", design_columns(view), MOST_ROWS)]
     if view.count(view.dims) == 1:
         names = [n for n in ("alpha", "design_point", "partial_factor") if n in view.store]
         columns = [view.store.read(name).ravel() for name in names]
@@ -50,7 +50,7 @@ def system_tables(view: View) -> list[Table]:
         [cell(view.coord(dim)[index]) for dim, index in at.items()]
         + [cell(beta, "beta") for beta in view.read("component_beta", at)]
         + [cell(view.read(name, at)[()], name) for name in bounds]
-        for at in view.positions(view.dims, _MOST_ROWS // 4)
+        for at in view.positions(view.dims, MOST_ROWS // 4)
     ]
     note = f"The first {len(rows)} designs." if len(rows) < view.count(view.dims) else ""
     title = "Components' β, and bounds from their linear margins"
@@ -88,7 +88,7 @@ def _listing(view: View, title: str, status: str, names: list[str], limit: int) 
     """The first `limit` entries of arrays that share the dimensions of `status`."""
     dims = view.store.dims(status)
     total = view.count(dims)
-    positions = list(view.positions(dims, limit if total <= limit else limit // 4))
+    positions = listed_positions(view.sizes(dims), limit)
     corner = {dim: slice(max(at[dim] for at in positions) + 1) for dim in dims}
     arrays = {name: view.words(name, view.read(name, corner)) for name in names}
     arrays = {n: a for n, a in arrays.items() if not (n.endswith("in_range") and a.all())}
@@ -102,37 +102,30 @@ def _listing(view: View, title: str, status: str, names: list[str], limit: int) 
     return Table(title, header, rows, note if total > limit else "")
 
 
-def lightest(view: View, group: Position) -> Position | None:
-    """The line with the lightest design, among those at `group`, which includes the target."""
-    name = f"lightest_{view.minimise}"
-    weights = view.read(name, group)
-    if np.isnan(weights).all():
-        return None
-    free = [dim for dim in view.store.dims(name) if dim not in group]
-    index = np.unravel_index(np.nanargmin(weights), weights.shape)
-    return {**group, **dict(zip(free, map(int, index), strict=True))}
-
-
 def lightest_table(view: View) -> Table:
     dims = view.store.dims("iso_status")
-    free = [dim for dim in dims if dim in view.attrs["minimised_over"].split()]
-    groups = [TARGET, *(dim for dim in dims if dim != TARGET and dim not in free)]
+    groups = group_dims(view.store)
+    free = [dim for dim in dims if dim not in groups]
     names = list(dict.fromkeys([view.solve_for or "", view.minimise or "", "beta"]))
+    audited = ["audit_beta"] * any(
+        f"{kind}_audit_beta" in view.store for kind in ("lightest", "iso")
+    )
     rows, marks = [], set()
-    for group in view.positions(groups, _MOST_ROWS):
+    for group in view.positions(groups, MOST_ROWS):
         row = [cell(view.coord(dim)[index]) for dim, index in group.items()]
-        if (at := lightest(view, group)) is None:
-            rows.append([*row, *["-"] * len(free + names), "a"])
+        if (at := lightest(view.store, group)) is None:
+            rows.append([*row, *["-"] * len(free + names + audited), _why_none(view, group)])
         else:
             row += [cell(view.coord(dim)[at[dim]]) for dim in free]
             row += [cell(view.read(f"lightest_{name}", at)[()], name) for name in names]
+            row += [cell(_audited_beta(view, at), name) for name in audited]
             rows.append([*row, _marks(view, at, free)])
         marks.update(rows[-1][-1].split())
     note = " ".join(f"({mark}) {_MARKS[mark]}" for mark in sorted(marks))
     if (total := view.count(groups)) > len(rows):
         note += f" The first {len(rows)} of {total:,} rows."
     title = "Lightest safe designs within the range of validity"
-    return Table(title, [*groups, *free, *names, "note"], rows, note.strip())
+    return Table(title, [*groups, *free, *names, *audited, "note"], rows, note.strip())
 
 
 _MARKS = {
@@ -141,7 +134,26 @@ _MARKS = {
     "c": "A grid design that is safer than the target, since no valid root is lighter.",
     "d": "β jumps past the target here.",
     "e": "The line has several roots.",
+    "f": "The audit CONTRADICTS the method on this line, so do not rely on its β.",
+    "g": "No design is left once those with a flagged or contradicted β are set aside.",
+    "h": "The run has not finished with these lines.",
 }
+
+
+def _why_none(view: View, group: Position) -> str:
+    status = view.read("iso_status", group)
+    if (status == IsoStatus.PENDING).any():
+        return "h"
+    doubted = np.isin(status, [IsoStatus.UNRELIABLE_BETA, IsoStatus.AUDIT_FAILED])
+    return "g" if doubted.any() else "a"
+
+
+def _audited_beta(view: View, at: Position) -> float:
+    """An older store has an audit only of the roots."""
+    if "lightest_audit_beta" in view.store:
+        return float(view.read("lightest_audit_beta", at))
+    at_root = view.read(f"lightest_{view.solve_for}", at) == view.read(f"iso_{view.solve_for}", at)
+    return float(view.read("iso_audit_beta", at)) if at_root else np.nan
 
 
 def _marks(view: View, at: Position, free: list[str]) -> str:
@@ -159,5 +171,7 @@ def _marks(view: View, at: Position, free: list[str]) -> str:
         "c": not at_root,
         "d": at_root and status == IsoStatus.TARGET_IN_JUMP,
         "e": status == IsoStatus.SEVERAL_ROOTS,
+        "f": status == IsoStatus.AUDIT_FAILED,
+        "h": status == IsoStatus.PENDING,
     }
     return " ".join(mark for mark, holds in applies.items() if holds)

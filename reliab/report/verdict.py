@@ -11,6 +11,7 @@ from reliab.methods.result import Status
 from reliab.report.view import View
 from reliab.runtime.store import LOGS
 
+_ORDERS = {"mean_value": "first", "form": "first", "sorm": "second"}
 _NO_OPTIMUM = {
     Status.TARGET_UNREACHABLE: "with NO optimum: the design shown has the best β found within the "
     "bounds, and misses a target.",
@@ -71,7 +72,7 @@ def _differences(view: View, prefix: str, other: str) -> Array:
     """Each known difference between β and another index of the same designs."""
     parts = [
         (view.read(f"{prefix}beta", region) - view.read(prefix + other, region)).ravel()
-        for region in view.store.tiling(f"{prefix}status")
+        for region in view.store.tiling(f"{prefix}beta")
     ]
     return np.concatenate([part[np.isfinite(part)] for part in parts])
 
@@ -93,14 +94,30 @@ def _frame_check(view: View) -> str:
     return f"{check} finds up to {missed:.1%} of pf outside the modes found. β includes it."
 
 
-def _comparisons(view: View) -> list[str]:
-    lines, prefix = [], "iso_" if view.solve_for else ""
-    if f"{prefix}audit_beta" in view.store and len(gap := _differences(view, prefix, "audit_beta")):
-        where = _counted(len(gap), "iso-safety design" if prefix else "design")
+def audit_sentences(view: View) -> list[str]:
+    """What kind of β the method gives, and how it compares with the sampled check."""
+    method, lines = view.attrs["method"], []
+    if order := _ORDERS.get(method):
         lines.append(
-            f"Audit by sampling at {where}: β by {view.attrs['method']} minus the sampled β is "
-            f"{_span(gap)}. A positive difference is on the unsafe side."
+            f"β by {method} is a {order}-order approximation, and the true β may be lower or "
+            'higher. The method "auto" gives the true β.'
         )
+    checked = {"iso_": "iso-safety design", "lightest_": "lightest design"}
+    for prefix, noun in checked.items() if view.solve_for else [("", "design")]:
+        if f"{prefix}audit_beta" in view.store and len(
+            gap := _differences(view, prefix, "audit_beta")
+        ):
+            lines.append(
+                f"Audit by sampling at {_counted(len(gap), noun)}: β by {method} minus the "
+                f"audit's β is {_span(gap)}."
+            )
+    if lines and lines[-1].startswith("Audit"):
+        lines[-1] += " A positive difference is on the unsafe side."
+    return lines
+
+
+def _comparisons(view: View) -> list[str]:
+    lines = audit_sentences(view)
     if "beta_form" in view.store and len(gap := _differences(view, "", "beta_form")):
         lines.append(f"β by FORM alone would differ by {_span(-gap)}.")
     if "frame" in view.attrs:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice, product
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -13,8 +12,7 @@ from reliab.arrays import Array
 from reliab.runtime.location import Output
 from reliab.runtime.store import Store
 from reliab.spec.sweep import is_text
-
-Position = Mapping[str, int]
+from reliab.studies.answers import Position, first_positions
 
 
 class View:
@@ -32,6 +30,9 @@ class View:
             self._coords[dim] = self.store.read(dim)
         return self._coords[dim]
 
+    def sizes(self, dims: Sequence[str]) -> dict[str, int]:
+        return {dim: len(self.coord(dim)) for dim in dims}
+
     def count(self, dims: Sequence[str]) -> int:
         return prod(len(self.coord(dim)) for dim in dims)
 
@@ -42,8 +43,7 @@ class View:
 
     def positions(self, dims: Sequence[str], limit: int) -> Iterator[Position]:
         """The first `limit` combinations of these dimensions."""
-        ranges = (range(min(len(self.coord(dim)), limit)) for dim in dims)
-        return (dict(zip(dims, at, strict=True)) for at in islice(product(*ranges), limit))
+        return first_positions(self.sizes(dims), limit)
 
     def read(self, name: str, at: Mapping[str, int | slice]) -> Array:
         """An array, without the dimensions that `at` fixes by a whole number."""

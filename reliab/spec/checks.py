@@ -39,7 +39,8 @@ def _check_analysis(job: Job) -> None:
     for option in job.analysis.options:
         if option not in job.method.options:
             raise InputError(f'analysis.{option} has no effect on the method "{name}". Remove it.')
-    if job.analysis.audit is not None and job.method.samples:
+    has_answer = (job.iso_safety or job.optimisation) and not job.limit_state.frame
+    if job.analysis.audit is not None and job.method.samples and not has_answer:
         raise InputError(f'analysis.audit has no effect on "{name}", which samples already.')
     if job.output.keep and not job.method.locates:
         raise InputError(f'output.keep asks for design points, which "{name}" does not find.')

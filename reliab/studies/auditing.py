@@ -1,31 +1,91 @@
-"""Checking a first- or second-order result by sampling."""
+"""Checking a method's β against a sampled one that owes it nothing."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from reliab.arrays import Array
+from reliab.arrays import Array, Values
+from reliab.methods.result import Result, Status
 from reliab.methods.sampling.audit import quick_audit, thorough_audit
 from reliab.spec.job import Job
+from reliab.studies.costs import evaluation_seconds
 from reliab.studies.designs import Designs
 
 AUDIT = ("audit_beta", "audit_error")
-_MARGIN = 0.3  # A sampled β this far below the target is about three times the pf.
+
+MOST_THOROUGH = 16
+"""Up to this many designs, each is audited by the full search."""
+
+_MOST_QUICK = 20_000  # Beyond this many designs, a block is audited whole only if a sample asks.
+_SAMPLE = 32
+_SUSPECT = 0.2
+_APPROXIMATE_MARGIN = 0.3  # In β. It is a factor of about three in pf.
+_SAMPLED_MARGIN = 0.1  # A method that samples claims the true β, so it is held closer.
+_THOROUGH_EVALUATIONS, _QUICK_EVALUATIONS = 5e6, 1500
+_GOLDEN_RATIO = 0.6180339887
+
+
+def confirms(job: Job) -> bool:
+    """Whether the designs that a run gives as its answer are checked by the full search.
+
+    By default they are, unless the limit state is users' own code, for which it would be slow.
+    A frame has a check of its own.
+    """
+    if job.analysis.audit is not None:
+        return job.analysis.audit
+    return not (job.limit_state.call_seconds or job.limit_state.frame)
 
 
 def audits(job: Job) -> bool:
-    """By default, unless the limit state is users' own code, for which it would be slow."""
-    if job.analysis.audit is not None:
-        return job.analysis.audit
-    return not (job.method.samples or job.limit_state.call_seconds)
+    """Whether all designs are checked, as they are if the method only approximates β."""
+    return confirms(job) and not job.method.samples
 
 
-def falls_short(target: Array, columns: Mapping[str, Array]) -> Array:
-    """Whether the audit, if there was one, clearly contradicts the target."""
-    beta, error = (columns.get(name, np.nan) for name in AUDIT)
-    return target - beta - 3 * error > _MARGIN
+def contradicts(job: Job, beta: Array, found: Mapping[str, Array], error: Values = 0.0) -> Array:
+    """Where the audit, if there was one, is too far from β. `error` is β's own standard error."""
+    audited, audit_error = (found.get(name, np.nan) for name in AUDIT)
+    margin = _SAMPLED_MARGIN if job.method.samples else _APPROXIMATE_MARGIN
+    with np.errstate(invalid="ignore"):
+        return np.abs(beta - audited) > np.maximum(margin, 3 * np.hypot(error, audit_error))
 
 
-def audit(designs: Designs, thorough: bool) -> dict[str, Array]:
-    check = thorough_audit if thorough else quick_audit
-    return dict(zip(AUDIT, check(designs.problem, designs.job.analysis.seed), strict=True))
+def audit_thoroughly(designs: Designs) -> dict[str, Array]:
+    found = thorough_audit(designs.problem, designs.job.analysis.seed)
+    return dict(zip(AUDIT, found, strict=True))
+
+
+def audit_quickly(designs: Designs, result: Result, total: int) -> dict[str, Array]:
+    """Audit a block of the job's `total` designs, passing over those that are flagged already."""
+    found = np.full((len(AUDIT), designs.size), np.nan)
+
+    def check(index: Array) -> None:
+        if len(index):
+            found[:, index] = quick_audit(designs.problem.take(index), designs.job.analysis.seed)
+
+    index = np.flatnonzero(result.status == Status.OK)
+    if _only_sampled(designs.job, total) and len(index) > _SAMPLE:
+        check(sample := index[_spread(result.beta[index])])
+        if not (np.abs(result.beta[sample] - found[0, sample]) > _SUSPECT).any():
+            index = index[:0]
+    check(index)
+    return dict(zip(AUDIT, found, strict=True))
+
+
+def _only_sampled(job: Job, total: int) -> bool:
+    return total > _MOST_QUICK and not job.limit_state.system
+
+
+def _spread(beta: Array) -> Array:
+    """Both ends, the extremes of β, and steps that cannot fall in time with the rows of a grid."""
+    steps = np.arange(_SAMPLE - 3) * _GOLDEN_RATIO % 1 * len(beta)
+    return np.unique([*steps.astype(int), len(beta) - 1, beta.argmin(), beta.argmax()])
+
+
+def thorough_seconds(job: Job, total: int) -> float:
+    return total * _THOROUGH_EVALUATIONS * evaluation_seconds(job)
+
+
+def quick_seconds(job: Job, total: int) -> float:
+    if _only_sampled(job, total):
+        return 0.0
+    return total * _QUICK_EVALUATIONS * len(job.limit_state.parts) * evaluation_seconds(job)

@@ -3,25 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from math import ceil
 
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.design.iso import TOLERANCE, Brackets, IsoStatus, bracket, refine
-from reliab.methods.result import Status
+from reliab.design.iso import TOLERANCE, Brackets, IsoStatus, bracket, refine, widen
+from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.schema import IsoSafety
-from reliab.studies.auditing import AUDIT, audit, audits, falls_short
+from reliab.studies.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
+from reliab.studies.confirming import UNCONFIRMED_STATUS, Confirming
 from reliab.studies.costs import design_seconds
 from reliab.studies.designs import Designs
 from reliab.studies.fields import PER_VARIABLE, TARGET, flags, labels, quantity
+from reliab.studies.precision import PRECISE_COV, precise_cost, sharpens
 
-_SOLVES_PER_ROOT = 6
-_MOST_AUDITED = 2000  # Roots of one job. A system's are each a hundred times the work.
+_SOLVES_PER_ROOT, _PRECISE_SOLVES_PER_ROOT = 6, 2
+_DOUBT = 3  # Standard errors within which the surface cannot tell safe from unsafe.
 
 
 def _at_root(job: Job) -> list[str]:
@@ -52,10 +53,16 @@ def fields(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
 
 def stage(job: Job, iso: IsoSafety, layout: Layout) -> Stage:
     tiling = layout.tiling([name for name in job.sweep if name != iso.solve_for])
-    seconds = _roots(job, iso) * _SOLVES_PER_ROOT * design_seconds(job)
-    names = tuple(name for name, _ in fields(job, iso))
+    solves = _PRECISE_SOLVES_PER_ROOT * precise_cost(job) if sharpens(job) else _SOLVES_PER_ROOT
+    roots = _roots(job, iso)
+    seconds = roots * solves * design_seconds(job) + audits(job) * quick_seconds(job, roots)
+    names = (*(name for name, _ in fields(job, iso)[:-1]), _status_name(job))
     blocks = ArrayBlocks(tiling, names, partial(_solve_block, job, iso))
     return Stage("Iso-safety", blocks, seconds, job.limit_state.costly)
+
+
+def _status_name(job: Job) -> str:
+    return UNCONFIRMED_STATUS if Confirming.of(job) else "iso_status"
 
 
 @dataclass(frozen=True)
@@ -88,6 +95,14 @@ class _Lines:
             every = np.repeat(np.arange(designs.size), len(x))
             grid = designs.take(every, **{iso.solve_for: np.tile(x, designs.size)})
             weight = grid.value(iso.minimise).reshape(beta.shape)
+        if sharpens(job):
+            # Whether a line has a root at all turns on its ends, so they must not be in doubt.
+            near = np.abs(beta[:, [0, -1], None] - iso.target_beta).min(axis=2)
+            line, end = np.nonzero(near < _DOUBT * error[:, [0, -1]])
+            if len(line):
+                result = designs.take(line, **{iso.solve_for: x[-end]}).solve(precise=True)
+                beta[line, -end], solved[line, -end] = result.beta, result.status == Status.OK
+                error[line, -end] = beta_error(result.beta, result.details["pf_cov"])
         return cls(designs, x, beta, error, solved, solved & rows("in_range"), weight)
 
     def heavy_last(self) -> Array:
@@ -102,6 +117,7 @@ def _solve_block(job: Job, iso: IsoSafety, store: Store, region: Region) -> Mapp
     arrays, usable = _solve_roots(iso, lines, brackets)
     if iso.minimise:
         arrays |= _lightest(iso, lines, brackets, arrays, usable)
+    arrays[_status_name(job)] = arrays["iso_status"]
     shape = tuple(part.stop - part.start for part in region.values())
     return {name: values.reshape(shape + values.shape[1:]) for name, values in arrays.items()}
 
@@ -111,12 +127,7 @@ def _solve_roots(
 ) -> tuple[dict[str, Array], Array]:
     """The `iso_` arrays shaped (line, target), and which roots are known to be safe and valid."""
     line, level = rooted = np.nonzero(brackets.safe >= 0)
-    safe, unsafe = brackets.safe[rooted], brackets.unsafe[rooted]
     target = np.array(iso.target_beta, float)[level]
-
-    def excess_at(x: Array, roots: Array) -> Array:
-        return lines.designs.take(line[roots], **{iso.solve_for: x}).solve().beta - target[roots]
-
     job, arrays = lines.designs.job, {}
     for name, field in fields(job, iso):
         per_variable = [len(job.variables)] * (field.dims[-1] != TARGET)
@@ -128,14 +139,13 @@ def _solve_roots(
     if not len(line):
         return arrays, arrays["iso_in_range"]
 
-    above, below = (lines.beta[line, end] - target for end in (safe, unsafe))
-    error = lines.error[line, unsafe]
-    x = refine(excess_at, lines.x[safe], lines.x[unsafe], above, below, error)
+    ends = np.array([brackets.safe[rooted], brackets.unsafe[rooted]])
+    x, tolerance, columns = _find_roots(iso, lines, line, ends, target)
     designs = lines.designs.take(line, **{iso.solve_for: x})
-    result = designs.solve()
-    columns = {name: designs.value(name) for name in _own_names(iso)}
-    columns |= {name: designs.column(result, name) for name in _at_root(job)}
-    columns |= _audit(iso, designs)
+    result = Result(columns["beta"], columns.pop("status"))
+    columns |= {name: designs.value(name) for name in _own_names(iso)}
+    if audits(job):
+        columns |= audit_quickly(designs, result, _roots(job, iso))
     for name, values in columns.items():
         arrays[f"iso_{name}"][rooted] = values
 
@@ -143,27 +153,61 @@ def _solve_roots(
     arrays["iso_status"][rooted] = np.select(
         [
             result.status != Status.OK,
-            falls_short(target, columns),
-            np.abs(result.beta - target) > np.maximum(TOLERANCE, 4 * error),
+            contradicts(job, result.beta, columns),
+            np.abs(result.beta - target) > np.maximum(tolerance, 4 * error),
         ],
         [IsoStatus.UNRELIABLE_BETA, IsoStatus.AUDIT_FAILED, IsoStatus.TARGET_IN_JUMP],
         brackets.status[rooted],
     )
-    doubted = np.isin(arrays["iso_status"], [IsoStatus.UNRELIABLE_BETA, IsoStatus.AUDIT_FAILED])
+    doubted = (arrays["iso_status"] == IsoStatus.UNRELIABLE_BETA) | _overrated(arrays)
     return arrays, arrays["iso_in_range"] & ~doubted
 
 
-def _audit(iso: IsoSafety, roots: Designs) -> dict[str, Array]:
-    """Sample at every root, or at an even spread of them if the job has very many."""
-    if not audits(roots.job):
-        return {}
-    system = bool(roots.job.limit_state.system)
-    count = ceil(roots.size * _MOST_AUDITED / (50 if system else 1) / _roots(roots.job, iso))
-    index = np.unique(np.linspace(0, roots.size - 1, min(count, roots.size)).astype(int))
-    columns = {name: np.full(roots.size, np.nan) for name in AUDIT}
-    for name, values in audit(roots.take(index), thorough=system).items():
-        columns[name][index] = values
-    return columns
+def _overrated(roots: Mapping[str, Array]) -> Array:
+    """The roots that their audit contradicts on the unsafe side. The others are merely heavy."""
+    failed = roots["iso_status"] == IsoStatus.AUDIT_FAILED
+    return failed & (roots.get("iso_audit_beta", np.nan) < roots["iso_beta"])
+
+
+def _find_roots(
+    iso: IsoSafety, lines: _Lines, line: Array, ends: Array, target: Array
+) -> tuple[Array, Array, dict[str, Array]]:
+    """Each root, how near to its target it was sought, and the method's arrays there.
+
+    `ends` are the positions of each bracket's safe and unsafe end along its `line`.
+    """
+    job, tried = lines.designs.job, list[tuple[Array, Array, Designs, Result]]()
+
+    def excess_at(x: Array, roots: Array) -> Array:
+        designs = lines.designs.take(line[roots], **{iso.solve_for: x})
+        result = designs.solve(precise=True)
+        if sharpens(job):  # Otherwise solving the roots again is cheaper than keeping every try.
+            tried.append((x, roots, designs, result))
+        return result.beta - target[roots]
+
+    at, excess = lines.x[ends], lines.beta[line, ends] - target
+    error, tolerance = lines.error[line, ends[1]], np.full(len(line), TOLERANCE)
+    if sharpens(job):
+        error = lines.error[line, ends].max(axis=0)
+        at, excess = widen(at, excess, _DOUBT * error, lines.x)
+        error = np.minimum(error, beta_error(target, np.full(len(line), PRECISE_COV)))
+        tolerance = np.maximum(tolerance, error)
+    x = refine(excess_at, at[0], at[1], excess[0], excess[1], error, rough_ends=sharpens(job))
+
+    untried = np.ones(len(x), bool)
+    for values, roots, _, _ in tried:
+        untried[roots[values == x[roots]]] = False
+    if len(rest := np.flatnonzero(untried)):
+        designs = lines.designs.take(line[rest], **{iso.solve_for: x[rest]})
+        tried.append((x[rest], rest, designs, designs.solve(precise=True)))
+    columns: dict[str, Array] = {}
+    for values, roots, designs, result in tried:
+        final = values == x[roots]
+        for name in [*_at_root(job), "status"] if final.any() else ():
+            found = designs.column(result, name)
+            whole = columns.setdefault(name, np.empty((len(x), *found.shape[1:]), found.dtype))
+            whole[roots[final]] = found[final]
+    return x, tolerance, columns
 
 
 def _lightest(
@@ -176,8 +220,12 @@ def _lightest(
         safe, unsafe = brackets.safe[:, level, None], brackets.unsafe[:, level, None]
         beyond = (position - safe) * (safe - unsafe) >= 0  # All of a line that has no root.
         allowed = lines.eligible & beyond & (lines.beta >= target) & ~np.isnan(lines.weight)
+        if sharpens(lines.designs.job):  # The root knows better than the noisier surface.
+            root = roots[f"iso_{iso.solve_for}"][:, level, None]
+            allowed &= ~((lines.x - root) * (safe - unsafe) < 0)
+            allowed[:, 1:-1] &= (lines.beta - 2 * lines.error >= target)[:, 1:-1]
         # A method that is wrong at the root is as wrong beside it.
-        allowed &= roots["iso_status"][:, level, None] != IsoStatus.AUDIT_FAILED
+        allowed &= ~_overrated(roots)[:, level, None]
         best = np.where(allowed, lines.weight, np.inf).argmin(axis=1)
         blank = np.where(allowed[rows, best], 0.0, np.nan)
         weight = lines.weight[rows, best] + blank

@@ -15,8 +15,7 @@ from reliab.runtime.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.optimise import Optimisation
 from reliab.studies import surface
-from reliab.studies.auditing import falls_short
-from reliab.studies.costs import design_seconds, search_seconds
+from reliab.studies.costs import search_seconds
 from reliab.studies.designs import Designs
 from reliab.studies.fields import OPTIMISED, START, STEP, coordinate, flags, labels, quantity
 
@@ -83,7 +82,7 @@ class Optimising:
         )
         names = (*self._own(), *surface.fields(job))
         blocks = ArrayBlocks(layout.tiling(list(job.sweep)), names, self._confirm)
-        yield Stage("Confirming", blocks, job.designs * (design_seconds(job) + 0.1), costly)
+        yield Stage("Confirming", blocks, surface.solving_seconds(job), costly)
 
     def _search(self, store: Store, region: Region) -> Mapping[str, Array]:
         points = Designs.of(self.job, store, {name: region[name] for name in self.job.sweep})
@@ -131,11 +130,10 @@ class Optimising:
 
         chosen = dict(zip(self.plan.bounds, x[best].T, strict=True))
         designs = points.take(best[0], **chosen)
-        columns, target = surface.columns(designs, designs.solve()), points.value(self.plan.target)
+        columns = surface.columns(designs, designs.solve(precise=True))
+        target = points.value(self.plan.target)
         error = beta_error(columns["beta"], columns.get("pf_cov", 0 * target))
-        short = falls_short(target, columns) | (
-            columns["beta"] < target - np.fmax(TOLERANCE, 3 * error)
-        )
+        short = columns["beta"] < target - np.fmax(TOLERANCE, 3 * error)
         columns["status"] = np.select(
             [~safe, columns["status"] != Status.OK, short],
             [found, columns["status"], Status.CHECK_FAILED],

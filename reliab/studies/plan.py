@@ -15,7 +15,8 @@ from reliab.spec.job import Job
 from reliab.spec.load import JobSource, about, load_job
 from reliab.studies import iso_lines, surface
 from reliab.studies.calibrating import Calibrating
-from reliab.studies.costs import chunks, design_seconds, search_seconds
+from reliab.studies.confirming import UNCONFIRMED_STATUS, Confirming
+from reliab.studies.costs import chunks, search_seconds
 from reliab.studies.fields import (
     CHECKPOINT,
     COMPONENTS,
@@ -45,8 +46,9 @@ class Plan:
         lines = iso_lines.stage(self.job, iso, self.layout).seconds if iso else 0.0
         fitting = each.seconds if (each := Calibrating.of(self.job)) else 0.0
         starts = self.job.optimisation.starts if self.job.optimisation else 0
-        one = design_seconds(self.job) + starts * search_seconds(self.job)
-        return self.job.designs * one + lines + fitting
+        searching = self.job.designs * starts * search_seconds(self.job)
+        checking = confirming.seconds if (confirming := Confirming.of(self.job)) else 0.0
+        return surface.solving_seconds(self.job) + searching + lines + checking + fitting
 
     def stages(self, store: Store) -> Iterator[Stage]:
         """Each may depend on what the ones before it stored."""
@@ -56,6 +58,8 @@ class Plan:
             yield surface.stage(self.job, self.layout)
         if self.job.iso_safety:
             yield iso_lines.stage(self.job, self.job.iso_safety, self.layout)
+        if confirming := Confirming.of(self.job):
+            yield from confirming.stages(self.layout, store)
         if calibrating := Calibrating.of(self.job):
             yield from calibrating.stages(self.layout)
 
@@ -88,6 +92,8 @@ def _layout(job: Job) -> Layout:
         attrs = {"long_name": "target reliability index", "units": "1"}
         named.append((TARGET, coordinate(TARGET, np.array(iso.target_beta, float), attrs)))
         named += iso_lines.fields(job, iso)
+    if confirming := Confirming.of(job):
+        named += [*confirming.fields(), (UNCONFIRMED_STATUS, dict(named)["iso_status"])]
     if study := Calibrating.of(job) or Optimising.of(job):
         named += study.fields()
 

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
+import numpy as np
+
 from reliab.arrays import Array
-from reliab.methods.result import Result
-from reliab.methods.sampling.estimate import HISTORY
+from reliab.methods.result import Result, Status
+from reliab.methods.sampling.estimate import HISTORY, beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.store import Field, Layout, Store
 from reliab.spec.job import Job
-from reliab.studies.auditing import AUDIT, audit, audits
+from reliab.studies import auditing
 from reliab.studies.costs import design_seconds
 from reliab.studies.designs import Designs
 from reliab.studies.fields import quantity
@@ -18,7 +20,6 @@ KEEP_ALL_UP_TO = 2_000_000
 """A larger sweep stores its per-variable arrays only when the job asks for them."""
 
 _MOST_WITH_HISTORY = 2000
-_MOST_AUDITED = 16
 
 Solver = Callable[[Designs, Store, Region], Result]
 
@@ -35,10 +36,25 @@ def fields(job: Job) -> dict[str, Field]:
         *(() if job.by_windows else ["level_beta"]),
     }
     keep += [n for n in job.method.details_for(bool(job.limit_state.system)) if n not in dropped]
-    if audits(job) and (job.optimisation or (job.designs <= _MOST_AUDITED and not job.iso_safety)):
-        keep += AUDIT
+    if _audited(job) and small:
+        keep += auditing.AUDIT
     names = ["beta", "pf", "in_range", *keep, "status"]
     return {name: quantity(name, tuple(job.sweep)) for name in names}
+
+
+def _audited(job: Job) -> bool:
+    """The designs of an optimisation are its answer, so they are checked whatever the method."""
+    return auditing.confirms(job) if job.optimisation else auditing.audits(job)
+
+
+def _thorough(job: Job) -> bool:
+    return bool(job.optimisation) or job.designs <= auditing.MOST_THOROUGH
+
+
+def solving_seconds(job: Job) -> float:
+    """A rough cost of solving and auditing every design."""
+    audit = auditing.thorough_seconds if _thorough(job) else auditing.quick_seconds
+    return job.designs * design_seconds(job) + _audited(job) * audit(job, job.designs)
 
 
 def _solve(designs: Designs, store: Store, region: Region) -> Result:
@@ -50,16 +66,33 @@ def stage(job: Job, layout: Layout, solve: Solver = _solve, seconds: float | Non
     return Stage(
         "Designs",
         ArrayBlocks(tiling, tuple(fields(job)), partial(_solve_block, job, solve)),
-        job.designs * design_seconds(job) if seconds is None else seconds,
+        solving_seconds(job) if seconds is None else seconds,
         fans_out=job.limit_state.costly,
     )
 
 
 def columns(designs: Designs, result: Result) -> dict[str, Array]:
     """Every array of the surface, with the design index first."""
-    names = list(fields(designs.job))
-    found = audit(designs, thorough=True) if AUDIT[0] in names else {}
-    return found | {name: designs.column(result, name) for name in names if name not in found}
+    found = _audit(designs, result) if _audited(designs.job) else {}
+    return {
+        name: found[name] if name in found else designs.column(result, name)
+        for name in fields(designs.job)
+    }
+
+
+def _audit(designs: Designs, result: Result) -> dict[str, Array]:
+    """The audit's arrays, and the status that follows from them."""
+    job = designs.job
+    if _thorough(job):
+        found = auditing.audit_thoroughly(designs)
+    else:
+        found = auditing.audit_quickly(designs, result, job.designs)
+    known = np.flatnonzero(~np.isnan(found["audit_beta"]) & (result.status == Status.OK))
+    beta, status = result.beta[known], result.status.copy()
+    error = beta_error(beta, result.details["pf_cov"][known]) if job.method.samples else 0.0
+    audited = {name: values[known] for name, values in found.items()}
+    status[known[auditing.contradicts(job, beta, audited, error)]] = Status.CHECK_FAILED
+    return found | {"status": status}
 
 
 def _solve_block(job: Job, solve: Solver, store: Store, region: Region) -> Mapping[str, Array]:

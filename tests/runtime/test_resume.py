@@ -71,6 +71,16 @@ def test_different_job_needs_overwrite(tmp_path):
     assert reliab.run(other, store, overwrite=True).beta.values == pytest.approx([4])
 
 
+def test_store_that_lacks_an_array_of_this_build_is_refused(tmp_path, monkeypatch):
+    source = tie(iso_safety={"solve_for": "strength", "target_beta": 3, "minimise": "strength"})
+    with monkeypatch.context() as earlier:
+        earlier.setattr("reliab.studies.confirming.confirms", lambda job: False)
+        first = reliab.run(source, tmp_path / "out.zarr").load()
+    with pytest.raises(reliab.InputError, match=r"stored this job differently.*--overwrite"):
+        reliab.run(source, tmp_path / "out.zarr")
+    xarray.testing.assert_identical(xarray.open_zarr(tmp_path / "out.zarr").load(), first)
+
+
 def test_overwrite_never_removes_what_is_not_a_result(tmp_path):
     (tmp_path / "work").mkdir()
     (notes := tmp_path / "work" / "notes.txt").write_text("mine")
