@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 import reliab
-from tests.helpers import JOBS
+from tests.helpers import JOBS, by_form
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -34,6 +34,11 @@ def tlp_column(tlp_store):
 
     with warnings.catch_warnings(action="error"):
         return xarray.open_zarr(tlp_store).load()
+
+
+@pytest.fixture(scope="session")
+def tlp_by_form():
+    return reliab.run(by_form("tlp_column"))
 
 
 @pytest.fixture

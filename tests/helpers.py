@@ -14,6 +14,11 @@ def example(name):
     return tomllib.loads((JOBS / f"{name}.toml").read_text(encoding="utf-8"))
 
 
+def by_form(name):
+    """A ready job, to compare with first-order values."""
+    return example(name) | {"analysis": {"method": "form"}}
+
+
 def normal(mean, std):
     return {"distribution": "normal", "mean": mean, "std": std}
 
@@ -47,7 +52,7 @@ def tie(**tables):
 
 def column_at(**sweep):
     """The TLP column over another sweep, without its iso-safety lines."""
-    column = example("tlp_column")
+    column = by_form("tlp_column")
     del column["iso_safety"]
     del column["parameters"]["mean_thickness"], column["parameters"]["stringer_area"]
     if "nominal_thickness" in sweep:

@@ -79,7 +79,7 @@ def test_bias_and_cov(load, formulation, bias, cov):
         ("api_discrete", {20: 43.57, 50: 34.7, 60: 33.74}, 0.03),
     ],
 )
-def test_mean_thickness_matches_table_3_14(tlp_column, formulation, published, tolerance):
-    line = tlp_column.iso_mean_thickness.sel(formulation=formulation, target_beta=3.09)
+def test_mean_thickness_matches_table_3_14(tlp_by_form, formulation, published, tolerance):
+    line = tlp_by_form.iso_mean_thickness.sel(formulation=formulation, target_beta=3.09)
     computed = line.sel(n_stringers=list(published)).values
     assert computed == pytest.approx(list(published.values()), rel=tolerance)

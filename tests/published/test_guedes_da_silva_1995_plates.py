@@ -5,7 +5,7 @@ from math import expm1, log1p, sqrt
 import pytest
 
 import reliab
-from tests.helpers import example
+from tests.helpers import by_form, example
 from tests.published.plate_tables import rows, variable
 
 STRESS = "(still_water_moment + wave_moment) / section_modulus"
@@ -39,7 +39,7 @@ def test_correlation_study_matches_table_2_5(row):
 def test_designs_roughly_match_tables_2_4_and_2_6(model):
     table = [row for row in rows("silva_design") if row["model"] == model]
     formulation, transverse = model.removesuffix("_transverse"), model.endswith("_transverse")
-    job = example("deck_plate")
+    job = by_form("deck_plate")
     job["sweep"] = {"slenderness": {"start": 0.85, "stop": 2.2, "step": 0.05}}
     job["parameters"] = {"section_modulus": 78.14, "nominal_thickness": "29.351 / slenderness"}
     variables = job["variables"]

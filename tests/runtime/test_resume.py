@@ -9,7 +9,7 @@ import tomli_w
 import xarray
 
 import reliab
-from tests.helpers import example, heed_ctrl_c, tie
+from tests.helpers import by_form, heed_ctrl_c, tie
 
 
 def chunks(store, name="status"):
@@ -20,7 +20,7 @@ def chunks(store, name="status"):
 @pytest.fixture(scope="module")
 def large(tmp_path_factory, tlp_store):
     """A job of many blocks, and its result from an unbroken run on one worker."""
-    folder, column = tmp_path_factory.mktemp("large"), example("tlp_column")
+    folder, column = tmp_path_factory.mktemp("large"), by_form("tlp_column")
     column["sweep"]["slenderness"] = {"start": 130, "stop": 500, "count": 8000}
     column["output"] = {"keep": []}
     (folder / "job.toml").write_text(tomli_w.dumps(column))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import reliab
 from reliab.strength.members import girder_bending, girder_shear
-from tests.helpers import JOBS
+from tests.helpers import by_form
 
 MODELS = (girder_shear.MODEL, girder_bending.MODEL)
 FORMULAS = {name: each.formula for model in MODELS for name, each in model.formulations.items()}
@@ -188,7 +188,7 @@ def test_impossible_girders_give_nan(name, change):
 @pytest.mark.parametrize("name", ["girder_shear", "girder_bending"])
 def test_ready_jobs_run_unflagged_and_pass_their_audit(name):
     with warnings.catch_warnings(action="error", category=reliab.JobWarning):
-        result = reliab.run(JOBS / f"{name}.toml")
+        result = reliab.run(by_form(name))
     assert (result.status == 0).all()
     assert (result.iso_status == 0).all()
     # The surface is nearly flat, so FORM should be within a sixth of the 0.3 that fails an audit.

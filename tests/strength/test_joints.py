@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 
 import reliab
 from reliab.strength.members.joint import MODEL
-from tests.helpers import JOBS, example, meaning
+from tests.helpers import by_form, meaning
 
 LOADS = ("axial_force", "in_plane_moment", "out_of_plane_moment")
 CHORD = ("chord_force", "chord_in_plane_moment", "chord_out_of_plane_moment")
@@ -152,7 +152,7 @@ def test_a_y_joint_at_45_degrees_is_stronger_than_a_t_by_root_two():
     ("angle", "status"), [("30 deg", "ok"), ("90 deg", "ok"), (45, "invalid_input")]
 )
 def test_degrees_need_their_unit(angle, status):
-    job = example("tubular_joint")
+    job = by_form("tubular_joint")
     del job["sweep"], job["iso_safety"], job["parameters"]["mass"]
     job["parameters"] |= {"brace_angle": angle, "nominal_thickness": 35, "formulation": "k"}
     job["analysis"]["audit"] = False
@@ -164,7 +164,7 @@ def test_degrees_need_their_unit(angle, status):
 
 def test_ready_job_runs_unflagged_and_passes_its_audit():
     with warnings.catch_warnings(action="error", category=reliab.JobWarning):
-        result = reliab.run(JOBS / "tubular_joint.toml")
+        result = reliab.run(by_form("tubular_joint"))
     assert (result.status == 0).all()
     assert (result.iso_status == 0).all()
     # The surface is nearly flat, so FORM should be within a sixth of the 0.3 that fails an audit.

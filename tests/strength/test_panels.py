@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 import reliab
 from reliab.errors import InputError
 from reliab.strength.panels import axial, first_yield, lateral, section, shortening, tripping
-from tests.helpers import example
+from tests.helpers import by_form, example
 
 TEE = {
     "yield_stress": 315.0,
@@ -236,7 +236,7 @@ def test_iterations_leave_no_noise_for_a_finite_difference(name, panel):
 
 
 def one_design(**changes):
-    job = example("stiffened_panel")
+    job = by_form("stiffened_panel")
     del job["iso_safety"], job["parameters"]["mean_thickness"], job["parameters"]["stiffener_area"]
     job["sweep"] = {"formulation": ["pu"], "nominal_thickness": [18], "web_depth": [200]}
     job["parameters"] |= changes

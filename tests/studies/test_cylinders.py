@@ -1,10 +1,15 @@
 """The TLP column against values from an independent implementation of the same formulas."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from scipy.special import ndtri
 
 import reliab
-from tests.helpers import column_at, example, meaning
+from reliab.spec.load import load_job
+from reliab.studies.designs import Designs
+from tests.helpers import by_form, column_at, example, meaning
 
 REFERENCE_BETA = {
     (25, 20): 1.070435,
@@ -33,11 +38,12 @@ def test_reference_indices(step):
         assert found == pytest.approx(beta, abs=1e-5)
 
 
-def test_nearly_every_design_of_the_main_job_is_solved(tlp_column):
-    assert tlp_column.status.size == 68_264
-    assert (tlp_column.status == 0).mean() >= 0.999
-    solved = tlp_column.iso_beta.where(tlp_column.iso_status == 0)
-    assert abs(solved - tlp_column.target_beta).max() < 1e-3
+def test_nearly_every_design_of_the_main_job_is_solved(tlp_column, tlp_by_form):
+    for result in (tlp_column, tlp_by_form):
+        assert result.status.size == 68_264
+        assert (result.status == 0).mean() >= 0.999
+    solved = tlp_by_form.iso_beta.where(tlp_by_form.iso_status == 0)
+    assert abs(solved - tlp_by_form.target_beta).max() < 1e-3
 
 
 def test_every_array_is_labelled(tlp_column):
@@ -88,7 +94,7 @@ def test_own_model_uncertainty_replaces_the_published_one():
     ],
 )
 def test_radial_and_combined_mean_thickness(name, formulation, expected):
-    column = example(name)
+    column = by_form(name)
     column["sweep"] |= {"formulation": [formulation], "n_stringers": list(expected)}
     line = reliab.run(column).iso_mean_thickness.sel(target_beta=3.09).squeeze()
     assert line.values == pytest.approx(list(expected.values()), abs=0.006)
@@ -96,7 +102,7 @@ def test_radial_and_combined_mean_thickness(name, formulation, expected):
 
 def test_thin_roots_of_the_rcc_pressure_fit_are_passed_over():
     # At 18 stringers β is 1.44, 0.79, 0.72 and 1.16 for t = 15, 20, 25 and 30.
-    column = example("tlp_column_radial")
+    column = by_form("tlp_column_radial")
     column["sweep"] |= {"formulation": ["rcc"], "n_stringers": [18]}
     column["iso_safety"]["target_beta"] = 1.0
     result = reliab.run(column)
@@ -105,10 +111,25 @@ def test_thin_roots_of_the_rcc_pressure_fit_are_passed_over():
 
 
 def test_target_inside_the_effective_width_jump_is_flagged():
-    column = example("tlp_column")
+    column = by_form("tlp_column")
     column["sweep"] |= {"formulation": ["rcc_new"], "n_stringers": [50]}
     column["iso_safety"]["target_beta"] = 4.6
     result = reliab.run(column)
     assert meaning(result.iso_status) == "target_in_jump"
     assert result.iso_beta.item() > 4.6
     assert 6250 / result.iso_slenderness.item() == pytest.approx(30.1, abs=0.3)
+
+
+@pytest.mark.parametrize("formulation", ["rcc_new", "api_discrete", "dnv", "eccs"])
+def test_roots_of_the_main_job_meet_their_targets_by_a_long_simulation(tlp_column, formulation):
+    """Importance sampling written out here, whose standard error in β is about 0.002."""
+    job, noise = load_job(example("tlp_column")), np.random.default_rng(7).normal(size=(10, 10**5))
+    for count, target in product([20, 33, 47, 60], tlp_column.target_beta.values):
+        root = tlp_column.sel(formulation=formulation, n_stringers=count, target_beta=target)
+        assert root.iso_status == 0
+        sizes = {"n_stringers": np.float64(count), "slenderness": root.iso_slenderness.values[()]}
+        problem = Designs(job, {"formulation": formulation, **sizes}, 1, print).problem
+        centre = target * root.iso_alpha.values
+        weights = np.exp(-centre @ noise - centre @ centre / 2)
+        pf = np.mean(weights * (problem.margin(centre[:, None] + noise) <= 0))
+        assert -ndtri(pf) == pytest.approx(target, abs=0.02)

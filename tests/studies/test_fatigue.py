@@ -11,7 +11,7 @@ from scipy.stats import norm
 import reliab
 from reliab.errors import InputError
 from reliab.spec.load import load_job
-from tests.helpers import JOBS
+from tests.helpers import by_form
 
 pytestmark = pytest.mark.filterwarnings("error::reliab.JobWarning")
 
@@ -188,7 +188,7 @@ def test_bias_gives_miners_sum_and_skips_the_tables(cli):
 
 @pytest.mark.parametrize("name", ["fatigue_life", "jacket_brace"])
 def test_job_runs_unflagged_and_sampling_agrees(name):
-    result = reliab.run(JOBS / f"{name}.toml")
+    result = reliab.run(by_form(name))
     assert (result.status == 0).all()
     assert (result.iso_status == 0).all()
     assert result.in_range.all()

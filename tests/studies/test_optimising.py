@@ -12,7 +12,7 @@ from reliab.report.html import render
 from reliab.report.view import View
 from reliab.spec.load import load_job
 from tests import helpers
-from tests.helpers import example, job, meaning, normal
+from tests.helpers import by_form, example, job, meaning, normal
 
 
 def lognormal(log_mean, log_std):
@@ -170,12 +170,12 @@ def test_typed_min_on_a_cluster_gives_the_same_bits():
     assert reliab.run(source, workers=2).identical(reliab.run(source))
 
 
-def test_column_beats_a_fine_sweep_with_a_tenth_of_its_analyses(tlp_column):
-    sweep = tlp_column.sel(formulation="rcc_new")
+def test_column_beats_a_fine_sweep_with_a_tenth_of_its_analyses(tlp_by_form):
+    sweep = tlp_by_form.sel(formulation="rcc_new")
     thickness = 6250 / sweep.slenderness + (300 * 15 + 189 * 19) * sweep.n_stringers / (
         12500 * np.pi
     )
-    source = example("tlp_column_cost")
+    source = by_form("tlp_column_cost")
     source["optimise"] |= {"minimise": "mean_thickness", "target_beta": 3.09}
     del source["parameters"]["cost"], source["parameters"]["steel"]
     result = reliab.run(source)
@@ -184,10 +184,10 @@ def test_column_beats_a_fine_sweep_with_a_tenth_of_its_analyses(tlp_column):
     assert result.n_analyses < sweep.beta.size / 10
 
 
-def test_cheapest_column_is_the_cheapest_point_of_the_iso_safety_line(tlp_column):
-    line = tlp_column.iso_mean_thickness.sel(formulation="rcc_new", target_beta=3.09)
+def test_cheapest_column_is_the_cheapest_point_of_the_iso_safety_line(tlp_by_form):
+    line = tlp_by_form.iso_mean_thickness.sel(formulation="rcc_new", target_beta=3.09)
     cost = 7.85e-9 * 12500 * np.pi * 5500 * line + 0.3 * line.n_stringers
-    source = example("tlp_column_cost")
+    source = by_form("tlp_column_cost")
     source["optimise"] |= {"target_beta": 3.09, "starts": 2}
     result = reliab.run(source)
     assert (result.status, result.optimum_n_stringers) == (0, cost.idxmin())

@@ -6,13 +6,13 @@ from math import pi
 import pytest
 
 import reliab
-from tests.helpers import JOBS, normal
+from tests.helpers import by_form, normal
 
 
 @pytest.mark.parametrize("name", ["tubular_column", "tubular_beam_column", "ring_cylinder"])
 def test_ready_jobs_run_unflagged_and_sampling_agrees(name):
     with warnings.catch_warnings(action="error", category=reliab.JobWarning):
-        result = reliab.run(JOBS / f"{name}.toml")
+        result = reliab.run(by_form(name))
     assert (result.status == 0).all()
     assert (result.iso_status == 0).all()
     # FORM ignores curvature. 0.1 in β is a factor of about 1.4 in probability here.
