@@ -8,6 +8,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values, batches, take
 from reliab.methods.graph import Graph, Step
+from reliab.methods.system_logic import System
 from reliab.probability.correlation import Copula
 from reliab.probability.distribution import Distribution
 
@@ -20,14 +21,6 @@ BATCH = 4096
 _SMALLEST_RELATIVE_STEP = 1e-10  # Keeps a difference clear of rounding where the scatter is tiny.
 _ONLY_MARGIN = frozenset([MARGIN])
 _MOST_VALUES = 400_000  # Variables times points in one call.
-
-
-@dataclass(frozen=True)
-class System:
-    """It fails when all the components of any cut set do. `margins` name them in the graph."""
-
-    margins: tuple[str, ...]
-    cut_sets: tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 from reliab.arrays import Array, dot
 from reliab.methods.form import MAX_ITERATIONS, find_nearest
 from reliab.methods.multinormal import ditlevsen_bounds, log_intersection, union
-from reliab.methods.problem import Problem, System
+from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sorm import second_order
+from reliab.methods.system_logic import System
 
 DETAILS = (
     "component_beta",

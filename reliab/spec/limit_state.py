@@ -6,7 +6,8 @@ from typing import Any
 
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
-from reliab.methods.problem import MARGIN, System
+from reliab.methods.problem import MARGIN
+from reliab.methods.system_logic import System
 from reliab.spec.frame import FramePlan
 from reliab.spec.functions import FUNCTIONS
 from reliab.spec.parts import FORMULATION, Context, Part, kind_of, read_part
