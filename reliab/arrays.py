@@ -16,8 +16,13 @@ def is_swept(values: Values) -> bool:
 
 
 def take(values: Values, index: Any) -> Values:
-    """The values of some designs. A number shared by all of them stays one number."""
-    return values[index] if is_swept(values) else values
+    """The values of some designs. A number shared by all of them stays one number.
+
+    `index` is any NumPy index, or else a function that is given the array.
+    """
+    if not is_swept(values):
+        return values
+    return index(values) if callable(index) else values[index]
 
 
 def batches(count: int, limit: int) -> Iterator[slice]:

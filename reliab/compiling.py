@@ -12,7 +12,16 @@ def jit(function: Callable[..., Any], *freedoms: str) -> Any:
     Numba compiles `**` once in a process, with the options of whichever function first needs it.
     The last bits would then depend on what each worker had compiled before.
     """
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", *freedoms}}
+    return _compiled(function, {"contract", *freedoms})
+
+
+def jit_exact(function: Callable[..., Any]) -> Any:
+    """For a loop that must round every operation as NumPy does."""
+    return _compiled(function, False)
+
+
+def _compiled(function: Callable[..., Any], freedoms: set[str] | bool) -> Any:
+    options = {"nogil": True, "error_model": "numpy", "fastmath": freedoms}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # There is nowhere to write a cache.

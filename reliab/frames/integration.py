@@ -43,7 +43,7 @@ class Integrand:
         return cls(model, lean, Mixture.about(safest[:, None]), True, unit)
 
     def _draw(self, seed: tuple[int, ...], count: int) -> tuple[Array, Array]:
-        from reliab.probability.compiled import normal_quantile
+        from reliab.probability.quantile import normal_quantile
 
         random = np.random.default_rng(seed)
         u = self.mixture.draw(normal_quantile(random.random((self.model.dimension, count))), random)

@@ -1,7 +1,8 @@
 """A frame together with the random variables behind its strengths and loads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from reliab.frames.structure import Frame
 from reliab.methods.design_point import search
 from reliab.methods.graph import Graph, Step
 from reliab.methods.problem import MARGIN, Problem
+from reliab.tiles.traced import stacked
 
 _ITERATIONS = 40
 
@@ -36,8 +38,11 @@ class Model:
     @np.errstate(all="ignore")
     def quantities(self, u: Array) -> Array:
         """The strengths and loads at these points, shaped (quantity, point)."""
-        values = self.problem.evaluate(self.problem.physical(u))
-        return np.array([np.broadcast_to(values[name], u.shape[1]) for name in self.names])
+        return self.problem.run(self._quantities, u)[0]
+
+    @cached_property
+    def _quantities(self) -> Callable[[Problem, Array], tuple[Array]]:
+        return partial(_named_values, self.names)
 
     @cached_property
     def is_strength(self) -> Array:
@@ -71,7 +76,7 @@ class Model:
         while len(names) > 1:
             steps.append(Step(f"<sum {len(steps)}>", np.add, (names.pop(0), names.pop(0))))
             names.append(steps[-1].name)
-        total = Step(MARGIN, np.asarray, (names[0],))
+        total = Step(MARGIN, np.positive, (names[0],))
         return Graph((*self.problem.limit_state.steps, *steps, total))
 
     @np.errstate(all="ignore")
@@ -95,7 +100,7 @@ class Model:
             weights = {f"<weight {k}>": row for k, row in enumerate(margins[index].T.copy())}
             parameters = {**self.problem.parameters, **weights}
             problem = replace(
-                self.problem, limit_state=self._weighted_sum, parameters=parameters, size=len(index)
+                self.problem, limit_state=self._weighted_sum, parameters=parameters, size=len(index), compiled=False
             )
             found = search(problem, np.clip(beta[index], -3, 3) * alpha[:, index], _ITERATIONS)
             solved = np.isfinite(found.beta)
@@ -104,3 +109,8 @@ class Model:
                 found.alpha[:, solved],
             )
         return beta, alpha
+
+
+def _named_values(names: tuple[str, ...], problem: Problem, u: Array) -> tuple[Array]:
+    values = problem.evaluate(problem.physical(u))
+    return (stacked([values[name] for name in names]),)

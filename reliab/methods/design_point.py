@@ -6,7 +6,7 @@ which g is undefined, is pulled back halfway. A search that stalls is taken to b
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -61,75 +61,94 @@ def _plane(problem: Problem, u: Array) -> tuple[Array, Array, Array, Array]:
     """The tangent plane α·u = β at each point, with g there and the length of its gradient."""
     margin, gradient = problem.linearise(u)
     slope = np.sqrt(dot(gradient, gradient))
-    gradient *= -1 / slope
-    return dot(gradient, u) + margin / slope, gradient, margin, slope
+    alpha = gradient * (-1 / slope)
+    return dot(alpha, u) + margin / slope, alpha, margin, slope
 
 
 @np.errstate(all="ignore")
-def first_step(problem: Problem, u: Array) -> tuple[DesignPoints, Array]:
-    """The foot of the tangent plane at each point, and how far that is from the point.
+def first_step(problem: Problem, u: Array) -> tuple[Array, Array, Array]:
+    """The tangent plane's β and α at each point, and how far its foot is from the point.
 
     A search from u would end there, if that is within `tolerance`.
     """
     beta, alpha, _, _ = _plane(problem, u)
-    step = beta * alpha
-    step -= u
-    return DesignPoints(beta, alpha), np.sqrt(dot(step, step))
+    step = beta * alpha - u
+    return beta, alpha, np.sqrt(dot(step, step))
+
+
+class _State(NamedTuple):
+    """`base` is the last trial accepted, and `drift` its full step along the surface."""
+
+    u: Array
+    base: Array
+    drift: Array
+    merit: Array
+    shortest: Array
+    penalty: Array
+    damping: Array
+    steps_left: Array
 
 
 def _descend(problem: Problem, u: Array, iterations: int) -> DesignPoints:
-    found = DesignPoints.unknown(*u.shape)
-    active = np.arange(problem.size)
-    base, drift = u, 0 * u  # The last trial accepted, and its full step along the surface.
-    merit, shortest = np.full((2, problem.size), np.inf)
-    penalty, damping = np.zeros(problem.size), np.ones(problem.size)
-    for _ in range(iterations):
-        beta, alpha, margin, slope = _plane(problem, u)
-        offset = margin / slope
-        along = (beta - offset) * alpha - u
-        sideways = dot(along, along)
-        length = np.sqrt(sideways + offset**2)
-        done = length < tolerance(problem)
-        if done.all() and len(active) == len(found.beta):
-            return DesignPoints(beta, alpha)
-
-        # Progress is a fall in ½|u|² + c·|g|, or a step shorter than any before it. The first
-        # alone would turn down good steps along a curved surface.
-        radius = np.sqrt(dot(u, u))
-        fell = 0.5 * radius**2 + penalty * np.abs(margin) < merit
-        accepted = (fell | (length < 0.8 * shortest)) & np.isfinite(length) & (slope < np.inf)
-        shortest = np.fmin(shortest, length)
-        reach = np.maximum(radius, 1.0)  # A step can double the distance from the origin.
-        weight = 2 * (radius + np.minimum(np.abs(offset), reach)) / slope
-        penalty = np.where(accepted, weight, penalty)
-        merit = np.where(accepted, 0.5 * radius**2 + weight * np.abs(margin), merit)
-
-        # The share of the last sideways step that remains tells how curved the surface is.
-        remains = dot(along, drift) / dot(drift, drift)
-        secant = np.clip(damping / np.maximum(1 - remains, 0.5), 1e-3, 4.0)
-        damping = np.where(accepted, np.where(np.isnan(secant), damping, secant), damping / 2)
-        cut = np.minimum(1, reach / np.sqrt(damping**2 * sideways + offset**2))
-        trial = u + (cut * damping) * along + (cut * offset) * alpha
-        along *= (cut == 1) & (offset**2 < 4 * sideways)  # Far from the surface it tells nothing.
-        if not accepted.all():
-            trial = np.where(accepted, trial, 0.5 * (base + u))
-            u, along = np.where(accepted, u, base), np.where(accepted, along, drift)
-        base, drift, u = u, along, trial
-
-        going = ~done & np.isfinite(merit) & (radius < _FARTHEST)
+    first = np.array([[np.inf], [np.inf], [0.0], [1.0], [iterations]])
+    state = _State(u, u, np.zeros((len(u), 1)), *first)
+    found, active = None, np.arange(problem.size)
+    while True:
+        *moved, beta, alpha, done, going = problem.run(_advance, *state, fed_back=len(state))
+        state = _State(*moved)
+        failed = np.flatnonzero(~(done | going))
+        hopeful = (state.steps_left[failed] <= 0) & np.isfinite(state.merit[failed])
+        beta[failed], alpha[:, failed] = np.nan, np.where(hopeful, state.base[:, failed], np.nan)
+        if found is None:
+            found = DesignPoints(beta, alpha)
+        else:
+            found.put(active, DesignPoints(beta, alpha))
+        if not going.any():
+            return found
         if not going.all():
-            ended, kept = np.flatnonzero(~going), np.flatnonzero(going)
-            blank = np.where(done[ended], 0.0, np.nan)
-            points = DesignPoints(beta[ended] + blank, alpha.take(ended, axis=1) + blank)
-            found.put(active[ended], points)
-            if not len(kept):
-                return found
+            kept = np.flatnonzero(going)
             problem, active = problem.take(kept), active[kept]
-            u, base, drift = (each.take(kept, axis=1) for each in (u, base, drift))
-            merit, shortest = merit[kept], shortest[kept]
-            penalty, damping = penalty[kept], damping[kept]
-    found.alpha[:, active] = base
-    return found
+            state = _State(*(each.take(kept, axis=-1) for each in state))
+
+
+def _advance(problem: Problem, *before: Array) -> tuple[Array, ...]:
+    """One step: the new state, β and α, whether they are final, and whether to go on.
+
+    A design that has stopped stays where it is, so that further steps change none of its results.
+    """
+    u, base, drift, merit, shortest, penalty, damping, steps_left = before
+    beta, alpha, margin, slope = _plane(problem, u)
+    offset = margin / slope
+    along = (beta - offset) * alpha - u
+    sideways = dot(along, along)
+    length = np.sqrt(sideways + offset**2)
+    done = length < tolerance(problem)
+
+    # Progress is a fall in ½|u|² + c·|g|, or a step shorter than any before it. The first
+    # alone would turn down good steps along a curved surface.
+    radius = np.sqrt(dot(u, u))
+    fell = 0.5 * radius**2 + penalty * np.abs(margin) < merit
+    accepted = (fell | (length < 0.8 * shortest)) & np.isfinite(length) & (slope < np.inf)
+    shortest = np.where(length < shortest, length, shortest)
+    reach = np.maximum(radius, 1.0)  # A step can double the distance from the origin.
+    weight = 2 * (radius + np.minimum(np.abs(offset), reach)) / slope
+    penalty = np.where(accepted, weight, penalty)
+    merit = np.where(accepted, 0.5 * radius**2 + weight * np.abs(margin), merit)
+    hopeful = ~done & (merit < np.inf) & (radius < _FARTHEST)
+    steps_left = steps_left - hopeful
+    going = hopeful & (steps_left > 0)
+
+    # The share of the last sideways step that remains tells how curved the surface is.
+    remains = dot(along, drift) / dot(drift, drift)
+    secant = np.clip(damping / np.maximum(1 - remains, 0.5), 1e-3, 4.0)
+    damping = np.where(accepted, np.where(np.isnan(secant), damping, secant), damping / 2)
+    cut = np.minimum(1, reach / np.sqrt(damping**2 * sideways + offset**2))
+    base = np.where(accepted, u, base)
+    trial = u + (cut * damping) * along + (cut * offset) * alpha
+    u = np.where(accepted & going, trial, u + (0.5 * going) * (base - u))
+    telling = (cut == 1) & (offset**2 < 4 * sideways)  # Far from the surface it tells nothing.
+    drift = np.where(accepted, along * telling, drift)
+    return u, base, drift, merit, shortest, penalty, damping, steps_left, beta, alpha, done, going
 
 
 def _along_ridge(problem: Problem, u: Array, iterations: int) -> DesignPoints:
@@ -139,13 +158,13 @@ def _along_ridge(problem: Problem, u: Array, iterations: int) -> DesignPoints:
     """
     found, active = DesignPoints.unknown(*u.shape), np.arange(problem.size)
     found.alpha[:] = np.nan
-    _, alpha, _, _ = _plane(problem, u)
+    _, alpha, _, _ = problem.run(_plane, u)
     across, width = dot(alpha, u) * alpha - u, np.full(problem.size, 0.05)
     close = tolerance(problem)
     for _ in range(iterations):
         across = across / np.sqrt(dot(across, across))
         twice = problem.take(np.tile(np.arange(problem.size), 2))
-        beta, alpha, _, _ = _plane(twice, np.hstack([u + width * across, u - width * across]))
+        beta, alpha, _, _ = twice.run(_plane, np.hstack([u + width * across, u - width * across]))
         (b0, b1), (a0, a1) = np.split(beta, 2), np.split(alpha, 2, axis=1)
         side, rho = np.sign(b0 + b1), dot(a0, a1)
         w0, w1 = (b0 - rho * b1) / (1 - rho**2), (b1 - rho * b0) / (1 - rho**2)

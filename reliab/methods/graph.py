@@ -11,11 +11,12 @@ from reliab.arrays import Values
 
 @dataclass(frozen=True)
 class Step:
-    """`name = function(*inputs)`, element by element."""
+    """`name = function(*inputs)`, element by element. One that branches lists its `arms`."""
 
     name: str
     function: Callable[..., Values]
     inputs: tuple[str, ...] = ()
+    arms: tuple["Arm", ...] = ()
 
     @classmethod
     def of(cls, name: str, function: Callable[..., Values]) -> Self:
@@ -24,6 +25,19 @@ class Step:
 
 
 @dataclass(frozen=True)
+class Arm:
+    """What a branching step is, where it takes one of its branches.
+
+    It takes it where `condition`, if there is one, is negative. Both have the step's own inputs.
+    `follows` are the positions of those that `function` uses.
+    """
+
+    function: Callable[..., Values]
+    follows: tuple[int, ...]
+    condition: Callable[..., Values] | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Graph:
     """Steps in an order in which each one's inputs are known before it."""
 

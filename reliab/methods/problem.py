@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +12,9 @@ from reliab.methods.graph import Graph, Step
 from reliab.methods.system_logic import System
 from reliab.probability.correlation import Copula
 from reliab.probability.distribution import Distribution
+from reliab.tiles.program import Program
+from reliab.tiles.tape import Untraceable
+from reliab.tiles.traced import is_traced, stacked
 
 MARGIN = "<margin>"
 """The name of g in a limit state's graph. Failure is g ≤ 0."""
@@ -29,7 +33,8 @@ class Problem:
 
     Points u of standard normal space are arrays shaped (variable, design). A problem of one design
     takes any number of points. `difference_step` is in standard deviations. A `costly` limit state
-    is given few points, many at a time. `compiled` chooses the variables' compiled maps.
+    is given few points, many at a time. A `compiled` one is worth loading Numba for.
+    `job_size` counts the designs of the whole job, of which these may be a part.
     """
 
     variables: Mapping[str, Distribution]
@@ -41,6 +46,7 @@ class Problem:
     difference_step: float = 1e-6
     costly: bool = False
     compiled: bool = False
+    job_size: int = 0
 
     @classmethod
     def of(
@@ -60,30 +66,87 @@ class Problem:
 
     def take(self, index: Any) -> Self:
         """Some of the designs, by any NumPy index. Positions may repeat."""
+        taken = self._with_arrays(index, np.empty(self.size, bool)[index].size)
+        if not isinstance(index, int | np.integer):  # A single design has numbers for arrays.
+            vars(taken)["_programs"] = self._programs
+        return taken
+
+    def _with_arrays(self, index: Any, size: int) -> Self:
         return replace(
             self,
             variables={name: variable.take(index) for name, variable in self.variables.items()},
             parameters={name: take(value, index) for name, value in self.parameters.items()},
-            size=np.empty(self.size, bool)[index].size,
+            size=size,
             copula=self.copula and self.copula.take(index),
         )
+
+    def with_limit_state(self, graph: Graph) -> Self:
+        other = replace(self, limit_state=graph, system=None)
+        vars(other)["_programs"] = self._programs
+        return other
 
     def component(self, margin: str) -> Self:
         """The problem whose g is this quantity of the graph."""
         steps = self.limit_state.upstream([margin]).steps
-        graph = Graph((*steps, Step(MARGIN, np.asarray, (margin,))))
-        return replace(self, limit_state=graph, system=None)
+        return self.with_limit_state(Graph((*steps, Step(MARGIN, np.positive, (margin,)))))
 
-    def correlated(self, u: Array) -> Sequence[Array]:
+    @cached_property
+    def _programs(self) -> dict[Any, Program | None]:
+        """What `run` has recorded. Parts of one problem differ only in their arrays, so share it."""
+        return {}
+
+    @cached_property
+    def _arrays(self) -> list[Array]:
+        """Everything that differs between the designs."""
+        found: list[Array] = []
+        self._with_arrays(lambda values: found.append(values) or values, 0)  # type: ignore[func-returns-value]
+        return found
+
+    def run(
+        self, function: Callable[..., Sequence[Any]], *arrays: Array, axes: int = 1, fed_back: int = 0
+    ) -> Sequence[Array]:
+        """`function(self, *arrays)`, over tiles if the problem is `compiled` and allows it.
+
+        The function must treat each element alone and alike. `axes` and `fed_back` are those of
+        `Program.record`. Without tiles there is only ever one round.
+        """
+        every = [*arrays, *self._arrays]
+        if self.compiled:
+            shapes = tuple((a.shape[:-axes], axes == 2 and a.shape[-2] == 1) for a in every)
+            key = function, self.limit_state, axes, shapes
+            if key not in self._programs:
+                self._programs[key] = self._record(function, every, axes, fed_back)
+            if program := self._programs[key]:
+                return program(every)
+        shape = np.broadcast_shapes(*{array.shape[-axes:] for array in every})
+        return [
+            found if np.shape(found)[-axes:] == shape else found * np.ones(shape, bool)
+            for found in function(self, *arrays)
+        ]
+
+    @np.errstate(all="ignore")
+    def _record(
+        self, function: Callable[..., Sequence[Any]], every: list[Array], axes: int, fed_back: int
+    ) -> Program | None:
+        given = len(every) - len(self._arrays)
+
+        def on_stand_ins(*traced: Any) -> Sequence[Any]:
+            own = iter(traced[given:])
+            return function(self._with_arrays(lambda _: next(own), 1), *traced[:given])
+
+        try:
+            return Program.record(on_stand_ins, every, axes, fed_back)
+        except Untraceable:
+            return None
+
+    def correlated(self, u: Any) -> Sequence[Array]:
         """Each variable's own standard normal value."""
         return self.copula.correlate(u) if self.copula else list(u)
 
-    def value_of(self, variable: Distribution, z: Array) -> Array:
-        return variable.from_normal_compiled(z) if self.compiled else variable.from_normal(z)
-
-    def physical(self, u: Array) -> list[Array]:
+    def physical(self, u: Any) -> list[Array]:
         """The variables' values at u."""
-        return list(map(self.value_of, self.variables.values(), self.correlated(u)))
+        pairs = zip(self.variables.values(), self.correlated(u), strict=True)
+        return [variable.from_normal(z) for variable, z in pairs]
 
     def evaluate(self, x: Sequence[Values]) -> dict[str, Values]:
         """Every quantity of the limit state, at the variables' values x."""
@@ -98,20 +161,23 @@ class Problem:
         given = {**self.parameters, **dict(zip(self.variables, x, strict=True))}
         return self.limit_state.kept(given, keep | _ONLY_MARGIN)
 
+    def g(self, u: Any) -> Array:
+        """g at u, for a function that `run` is given. The rows of u need only broadcast."""
+        return self.margin_at(self.physical(u))[MARGIN]
+
     def margin(self, u: Array) -> Array:
-        """g at u."""
+        """g at any number of points."""
         margin = np.empty(u.shape[1])
         for part in batches(len(margin), min(2 * BATCH, _MOST_VALUES // self.dimension)):
             some = self.take(part) if self.size > 1 else self
-            margin[part] = some.margin_at(some.physical(u[:, part]))[MARGIN]
+            margin[part] = some.run(margin_of, u[:, part])[0]
         return margin
 
     def centre(self) -> Array:
         """g at the variables' medians. A design at which it is NaN is invalid."""
         centre = np.empty(self.size)
-        for part in batches(self.size, 4 * BATCH):
-            some = self.take(part)
-            centre[part] = some.margin_at(some.physical(np.zeros((self.dimension, 1))))[MARGIN]
+        for part in batches(self.size, 16 * BATCH):
+            centre[part] = self.take(part).run(_margin_at_origin, np.zeros(1))[0]
         return centre
 
     def differences(self, x: Sequence[Values], scales: Sequence[Values]) -> tuple[Array, Array]:
@@ -121,7 +187,7 @@ class Problem:
         """
         count = self.dimension
         # For few points, one call on them all beats redoing only what each variable changes.
-        if self.costly or (count + 1) * self.size <= BATCH:
+        if not is_traced(*x) and (self.costly or (count + 1) * self.size <= BATCH):
             at, scale = np.empty((2, count, self.size))
             for row in range(count):
                 at[row], scale[row] = x[row], scales[row]
@@ -129,26 +195,24 @@ class Problem:
             stack[range(count), range(count)] += step
             margins = np.broadcast_to(self.margin_at(list(stack))[MARGIN], stack.shape[1:])
             return margins[count], (margins[:count] - margins[count]) * (scale / step)
-        known, gradient = self.margin_at(x, self.limit_state.reused), np.empty((count, self.size))
-        margin = np.broadcast_to(known[MARGIN], self.size)
-        for name, slope, value, scale in zip(self.variables, gradient, x, scales, strict=True):
+        known, slopes = self.margin_at(x, self.limit_state.reused), []
+        margin = known[MARGIN]
+        for name, value, scale in zip(self.variables, x, scales, strict=True):
             step, redo = self._step(value, scale), self.limit_state.downstream.get(name)
             moved = (
                 redo.kept({**known, name: value + step}, _ONLY_MARGIN)[MARGIN] if redo else margin
             )
-            np.subtract(moved, margin, out=slope)
-            slope *= scale / step
-        return margin, gradient
+            slopes.append((moved - margin) * (scale / step))
+        return margin, stacked(slopes)
 
     def _step(self, x: Values, scale: Values) -> Values:
-        step = np.maximum(self.difference_step * scale, _SMALLEST_RELATIVE_STEP * np.abs(x))
-        step += 1e-300
-        return step
+        least = _SMALLEST_RELATIVE_STEP * np.abs(x) + 1e-300
+        return np.maximum(self.difference_step * scale, least)
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
         """g and its gradient in standard normal space."""
         z = self.correlated(u)
-        x = list(map(self.value_of, self.variables.values(), z))
+        x = [each.from_normal(at) for each, at in zip(self.variables.values(), z, strict=True)]
         rows = zip(self.variables.values(), z, x, strict=True)
         margin, gradient = self.differences(x, [each.slope(*at) for each, *at in rows])
         return margin, self.copula.pull_back(gradient) if self.copula else gradient
@@ -157,3 +221,12 @@ class Problem:
         """Each variable's own direction cosine, and its value, at the points β·α."""
         own = self.copula.per_variable(alpha) if self.copula else alpha
         return own, np.array(self.physical(beta * alpha))
+
+
+def margin_of(problem: Problem, u: Array) -> tuple[Array]:
+    """g, in the form that `Problem.run` takes."""
+    return (problem.g(u),)
+
+
+def _margin_at_origin(problem: Problem, _: Array) -> tuple[Array]:
+    return (problem.g(np.zeros((problem.dimension, 1))),)

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from reliab.arrays import Array, batches, dot
-from reliab.methods.form import MAX_ITERATIONS, Nearest, find_nearest
+from reliab.methods.form import MAX_ITERATIONS, find_nearest
+from reliab.methods.modes import Nearest
 from reliab.methods.problem import BATCH, Problem
 from reliab.methods.result import Result, Status
 
@@ -94,7 +95,8 @@ def _by_curvature(problem: Problem, distance: Array, outward: Array) -> Array:
     tangents, step = _tangents(outward), max(0.02, 20 * problem.difference_step)
     repeated, ends = _either_side(problem, tangents)
     points = (distance * outward)[:, None, None] + step * ends
-    gradient = repeated.linearise(points.reshape(len(points), -1))[1].reshape(points.shape)
+    gradient = repeated.run(Problem.linearise, points.reshape(len(points), -1))[1]
+    gradient = gradient.reshape(points.shape)
     slope = -dot(gradient.mean(axis=(1, 2)), outward)
     change = (gradient[:, 0] - gradient[:, 1]) / (2 * step * slope)
     hessian = np.einsum("nid,njd->dij", tangents, change)

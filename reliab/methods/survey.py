@@ -4,61 +4,23 @@ Probes are scattered a little beyond the first point. One that fails where no kn
 says it should has found another failure region, and a new search starts from it.
 """
 
-from dataclasses import dataclass
 from functools import cache
-from typing import Self
 
 import numpy as np
 
 from reliab.arrays import Array, batches, dot
-from reliab.methods.design_point import DesignPoints, search
+from reliab.methods import guard
+from reliab.methods.branches import crossed, follow_branches
+from reliab.methods.design_point import search
+from reliab.methods.modes import MOST_MODES, SAME_DISTANCE, Modes
 from reliab.methods.problem import Problem
 
-MOST_MODES = 64
 _ROUNDS = 4
-_SAME_DIRECTION = 0.98
-_SAME_DISTANCE = 0.3
 
 
-@dataclass(frozen=True)
-class Modes:
-    """Points β·α of g = 0, shaped (mode, design) and padded with NaN.
-
-    Mode 0 is the search from the origin. One that is not `exact` is on the surface but may not be
-    locally nearest, as on a cliff of a discontinuous g.
-    """
-
-    beta: Array
-    alpha: Array
-    exact: Array
-
-    @classmethod
-    def of(cls, first: DesignPoints, side: Array, room: int) -> Self:
-        """`side` is the sign of g at the origin."""
-        dimension, size = first.alpha.shape
-        beta = np.full((room, size), np.nan)
-        # A plane that leaves the origin on the wrong side is the far wall of a failure region.
-        beta[0] = np.where(first.beta * side > -1e-6, first.beta, np.nan)
-        alpha = first.alpha[:, None] if room == 1 else np.zeros((dimension, room, size))
-        alpha[:, 0] = first.alpha
-        return cls(beta, alpha, np.ones((room, size), bool))
-
-    @property
-    def used(self) -> slice:
-        """The modes that any design has."""
-        return slice(1 + np.isfinite(self.beta[1:]).any(axis=1).sum())
-
-    def add(self, designs: Array, beta: Array, alpha: Array, exact: Array) -> Array:
-        """Add a point to each of these distinct designs. Returns which of them were new."""
-        known = self.used, designs
-        same = dot(self.alpha[:, *known], alpha[:, None]) > _SAME_DIRECTION
-        same &= np.abs(self.beta[known] - beta) < _SAME_DISTANCE
-        same &= self.exact[known] | ~exact
-        free = np.isnan(self.beta[1:, designs])
-        new = np.isfinite(beta) & ~same.any(axis=0) & free.any(axis=0)
-        at = 1 + free.argmax(axis=0)[new], designs[new]
-        self.beta[at], self.alpha[:, *at], self.exact[at] = beta[new], alpha[:, new], exact[new]
-        return new
+def side_of(centre: Array) -> Array:
+    """1 where the origin is safe, −1 where it fails, and NaN where g is undefined there."""
+    return np.where(centre > 0, 1.0, np.where(centre <= 0, -1.0, np.nan))
 
 
 @cache
@@ -77,25 +39,40 @@ def _probes(dimension: int, costly: bool) -> Array:
 @np.errstate(all="ignore")
 def survey(problem: Problem, centre: Array, max_iterations: int) -> Modes:
     """Every design point that can be found, for a few designs. `centre` is g at the origin."""
-    side = np.where(centre > 0, 1.0, np.where(centre <= 0, -1.0, np.nan))
+    side = side_of(centre)
     first = search(problem, np.zeros((problem.dimension, problem.size)), max_iterations)
     modes = Modes.of(first, side, MOST_MODES)
-    reach = np.where(np.isnan(modes.beta[0]), 5.0, np.minimum(np.abs(modes.beta[0]), 8) + 1.5)
-    wanted = np.flatnonzero(np.isfinite(side))
+    follow_branches(problem, modes, side, max_iterations)
+    reach = np.where(np.isnan(modes.beta[0]), 5.0, guard.reach_beyond(modes.beta[0]))
+    wanted, scattered = np.flatnonzero(np.isfinite(side)), _probes(problem.dimension, problem.costly)
     for scale in (1.0,) if problem.costly else (1.0, 2.5, 8.0):
-        for part in batches(len(wanted), 2_000_000 // _probes(problem.dimension, False).size):
-            _explore(problem, modes, wanted[part], side, scale * reach, max_iterations)
-        wanted = wanted[np.isnan(modes.beta[:, wanted]).all(axis=0)]
+        for part in batches(len(wanted), 1_000_000 // scattered.size):
+            probes = scattered[:, :, None] * (scale * reach[wanted[part]])
+            _explore(problem, modes, wanted[part], side, probes, max_iterations)
+        wanted = wanted[np.isnan(modes.beta[modes.used, wanted]).all(axis=0)]
+    wanted = np.flatnonzero(np.isfinite(modes.beta[0] * side) & (not problem.costly))
+    for part in batches(len(wanted), 500_000 // problem.dimension**2):
+        index = wanted[part]
+        _explore(problem, modes, index, side, _guard_probes(modes, index, side), max_iterations)
     return modes
 
 
+def _guard_probes(modes: Modes, designs: Array, side: Array) -> Array:
+    known = modes.beta[modes.used, designs], modes.alpha[:, modes.used, designs]
+    points = list(guard.probes(*known, side[designs]))
+    probes = np.zeros((len(modes.alpha), len(points), len(designs)))
+    for number, point in enumerate(points):
+        probes[list(point), number] = list(point.values())
+    return probes
+
+
 def _explore(
-    problem: Problem, modes: Modes, designs: Array, side: Array, reach: Array, max_iterations: int
+    problem: Problem, modes: Modes, designs: Array, side: Array, probes: Array, max_iterations: int
 ) -> None:
-    probes = _probes(problem.dimension, problem.costly)[:, :, None] * reach[designs]
+    """`probes` are shaped (variable, probe, design)."""
     every = problem.take(np.tile(designs, probes.shape[1]))
     margin = every.margin(probes.reshape(len(probes), -1)).reshape(probes.shape[1:])
-    untried = np.where(side[designs] > 0, margin <= 0, margin > 0)
+    untried = crossed(margin, side[designs])
     for turn in range(_ROUNDS):
         used = modes.used
         known = modes.beta[used, designs]
@@ -104,8 +81,9 @@ def _explore(
         )
         # How far each probe is from being explained. With nothing known, near ones come first.
         surprise = np.fmin.reduce(short, axis=0)
-        surprise = np.where(np.isnan(surprise), 1 + 1 / dot(probes, probes), surprise)
-        surprise[~untried | (surprise < _SAME_DISTANCE)] = 0
+        if np.isnan(surprise).any():
+            surprise = np.where(np.isnan(surprise), 1 + 1 / dot(probes, probes), surprise)
+        surprise[~untried | (surprise < SAME_DISTANCE)] = 0
         best = np.argsort(-surprise, axis=0, kind="stable")[: 2 if problem.costly else 6 << turn]
         rank, column = np.nonzero(np.take_along_axis(surprise, best, axis=0))
         if not len(rank):
@@ -129,7 +107,7 @@ def _follow(
     share, step = np.ones(problem.size), 0.5
     for _ in range(4 if problem.costly else 9):
         margin = problem.margin((share - step) * beyond)
-        share -= step * np.where(side > 0, margin <= 0, margin > 0)
+        share -= step * crossed(margin, side)
         step /= 2
     start = share * beyond
     distance = side * np.sqrt(dot(start, start))

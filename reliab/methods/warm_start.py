@@ -7,9 +7,10 @@ from reliab.methods.design_point import DesignPoints, first_step, search, tolera
 from reliab.methods.problem import BATCH, Problem
 
 _SPACING = 8
-_FEWEST = 512  # Below this, the extra rounds cost more than they save.
+_FEWEST = 2048  # Below this, the extra rounds cost more than they save.
 _WARM_STEPS = 4
 _NEAR_GUESS = 0.02
+_ROUGH = 0.3  # Two solved points this far apart say too little of those between them.
 
 
 def search_sweep(problem: Problem, start: Array, max_iterations: int) -> DesignPoints:
@@ -19,26 +20,28 @@ def search_sweep(problem: Problem, start: Array, max_iterations: int) -> DesignP
     still has to pass the same test of convergence. If any ends far from its guess, the design
     point changes branch in that stretch, and all of the stretch is solved again from `start`.
     """
-    if problem.size < _FEWEST:
+    if problem.size < _FEWEST or not _is_smooth(problem, start, max_iterations):
         return search(problem, start, max_iterations)
     positions = np.append(np.arange(0, problem.size - 1, _SPACING), problem.size - 1)
-    anchors = search_sweep(problem.take(positions), start.take(positions, 1), max_iterations)
+    anchors = search_sweep(problem.take(positions), start[:, positions], max_iterations)
     known = anchors.beta * anchors.alpha
     rises = np.diff(known) / np.diff(positions)
+    stretches, offsets = len(positions) - 1, np.arange(_SPACING, dtype=float)
 
     def guess(index: Array) -> Array:
-        left = np.minimum(index // _SPACING, len(positions) - 2)
-        points = rises.take(left, axis=1)
-        points *= index - left * _SPACING
-        points += known.take(left, axis=1)
-        return points
+        left = np.minimum(index // _SPACING, stretches - 1)
+        return known[:, left] + rises[:, left] * (index - left * _SPACING)
 
     points, distance = DesignPoints.unknown(problem.dimension, problem.size), np.empty(problem.size)
-    for part in batches(problem.size, BATCH):
-        found, distance[part] = first_step(
-            problem.take(part), guess(np.arange(part.start, part.stop))
+    distance[-1] = 0
+    for part in batches(stretches, 2 * BATCH // _SPACING):
+        index = slice(_SPACING * part.start, min(_SPACING * part.stop, problem.size - 1))
+        ends = np.stack([known[:, part], rises[:, part]], axis=-1)
+        u = (ends @ np.array([1 + 0 * offsets, offsets])).reshape(len(ends), -1)
+        beta, alpha, distance[index] = problem.take(index).run(
+            first_step, u[:, : index.stop - index.start]
         )
-        points.put(part, found)
+        points.put(index, DesignPoints(beta, alpha))
     # Those that need more steps are few on a fine grid, so they are pooled.
     unsettled = np.flatnonzero(~(distance < tolerance(problem)))
     for index in (unsettled[part] for part in batches(len(unsettled), BATCH)):
@@ -48,8 +51,16 @@ def search_sweep(problem: Problem, start: Array, max_iterations: int) -> DesignP
         distance[index] = np.sqrt(dot(gap, gap))
         points.put(index, found)
     broken = np.unique(np.flatnonzero(~(distance < _NEAR_GUESS)) // _SPACING)
-    index = (_SPACING * broken[:, None] + np.arange(1, _SPACING)).ravel()
-    index = index[index < problem.size - 1]
-    points.put(index, search(problem.take(index), start.take(index, 1), max_iterations))
-    points.put(positions, anchors)
+    index = (_SPACING * broken[:, None] + np.arange(_SPACING)).ravel()
+    index = np.append(index[index < problem.size - 1], problem.size - 1)
+    points.put(index, search(problem.take(index), start[:, index], max_iterations))
     return points
+
+
+def _is_smooth(problem: Problem, start: Array, max_iterations: int) -> bool:
+    """Whether most of a few pairs of designs, one spacing apart, have like design points."""
+    left = (np.arange(16) * 0.6180339887 % 1 * (problem.size - _SPACING)).astype(int)
+    index = np.concatenate([left, left + _SPACING])
+    found = search(problem.take(index), start[:, index], min(max_iterations, 16))
+    gap = np.subtract(*np.split(found.beta * found.alpha, 2, axis=1))
+    return bool(np.mean(dot(gap, gap) < _ROUGH**2) > 0.5)

@@ -8,6 +8,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.probability.distribution import Distribution, quadrature
+from reliab.tiles.traced import stacked
 
 _TERMS = 48
 _ROUNDING = 1e-9
@@ -107,21 +108,24 @@ class Copula:
     def take(self, index: Any) -> "Copula":
         if self.factor.ndim == 2:
             return self
+        if callable(index):
+            return Copula(self.rows, index(self.factor), self.stated)
         parts = index if isinstance(index, tuple) else (index,)
         return Copula(self.rows, self.factor[:, :, *parts], self.stated[:, :, *parts])
 
-    def correlate(self, u: Array) -> list[Array]:
-        z = list(u)
-        mixed = np.einsum("ij...,j...->i...", self.factor, u[self.rows])
+    def _mixed(self, subscripts: str, vector: Any) -> list[Array]:
+        result = list(vector)
+        mixed = np.einsum(subscripts, self.factor, stacked([result[row] for row in self.rows]))
         for row, values in zip(self.rows, mixed, strict=True):
-            z[row] = values
-        return z
+            result[row] = values
+        return result
+
+    def correlate(self, u: Any) -> list[Array]:
+        return self._mixed("ij...,j...->i...", u)
 
     def pull_back(self, gradient: Array) -> Array:
         """A gradient by z as one by u."""
-        result = gradient.copy()
-        result[self.rows] = np.einsum("ij...,i...->j...", self.factor, gradient[self.rows])
-        return result
+        return stacked(self._mixed("ij...,i...->j...", gradient))
 
     def per_variable(self, alpha: Array) -> Array:
         """A direction in u, whose axes mix the variables in their listed order, as one in z."""

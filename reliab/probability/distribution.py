@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import ndtr
 
-from reliab.arrays import Array, Values, is_swept
+from reliab.arrays import Array, Values, is_swept, take
 
 _FARTHEST = 38.0  # Beyond it a tail's probability is below the smallest float.
 
@@ -44,10 +44,6 @@ class Distribution(ABC):
     def from_normal(self, u: Array) -> Array:
         """The value x with F(x) = Φ(u)."""
 
-    def from_normal_compiled(self, u: Array) -> Array:
-        """The same to rounding, by code that is quicker to run but slow to load."""
-        return self.from_normal(u)
-
     def slope(self, u: Array, x: Array) -> Values:
         """dx/du, given x = `from_normal(u)`."""
         return (self.from_normal(u + 1e-4) - self.from_normal(u - 1e-4)) / 2e-4
@@ -80,4 +76,4 @@ def _take(value: Any, index: Any) -> Any:
         return value.take(index)
     if isinstance(value, tuple) and any(map(is_swept, value)):
         return tuple(_take(item, index) for item in value)
-    return value[index] if is_swept(value) else value
+    return take(value, index)

@@ -10,27 +10,19 @@ from scipy.special import (
     gammainccinv,
     gammaincinv,
     gammaln,
-    log_ndtr,
     ndtr,
 )
 
 from reliab.arrays import Array, Values
 from reliab.probability.distribution import Distribution, from_either_tail
+from reliab.tiles.traced import log_hazard
 
 _LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
 
 
-def _log_hazard(u: Array) -> Array:
-    """log(−log Φ(−u)), the logarithm of a unit exponential variable."""
-    with np.errstate(divide="ignore"):
-        result = np.log(-log_ndtr(-u))
-    far = u < -30  # −log Φ(−u) is about to underflow, and equals Φ(u) to the last bit.
-    return np.where(far, log_ndtr(u), result) if np.any(far) else result
-
-
-def _log_hazard_slope(u: Array, log_hazard: Array) -> Array:
-    """The derivative of `_log_hazard`."""
-    return np.exp(np.exp(log_hazard) - log_hazard - 0.5 * u * u - _LOG_ROOT_2PI)
+def _log_hazard_slope(u: Array, value: Array) -> Array:
+    """The derivative of `log_hazard`, given its value."""
+    return np.exp(np.exp(value) - value - 0.5 * u * u - _LOG_ROOT_2PI)
 
 
 @dataclass(frozen=True)
@@ -63,11 +55,6 @@ class Lognormal(Distribution):
     def from_normal(self, u: Array) -> Array:
         return np.exp(self.log_mean + self.log_std * u)
 
-    def from_normal_compiled(self, u: Array) -> Array:
-        from reliab.probability.compiled import exp
-
-        return exp(u, self.log_mean, self.log_std)
-
     def slope(self, u: Array, x: Array) -> Values:
         return self.log_std * x
 
@@ -89,12 +76,7 @@ class Gumbel(Distribution):
         return cls(mean - np.euler_gamma * scale, scale)
 
     def from_normal(self, u: Array) -> Array:
-        return self.location - self.scale * _log_hazard(-u)
-
-    def from_normal_compiled(self, u: Array) -> Array:
-        from reliab.probability.compiled import tabulated
-
-        return self.location - self.scale * tabulated(_log_hazard, -u)
+        return self.location - self.scale * log_hazard(-u)
 
     def slope(self, u: Array, x: Array) -> Values:
         divisor = np.where(self.scale > 0, self.scale, np.inf)
@@ -142,15 +124,10 @@ class Weibull(Distribution):
             return cls(1 / power, (mean - location) * np.exp(-gammaln(1 + power)), location)
 
     def from_normal(self, u: Array) -> Array:
-        return self.location + self.scale * np.exp(_log_hazard(u) / self.shape)
-
-    def from_normal_compiled(self, u: Array) -> Array:
-        from reliab.probability.compiled import exp, tabulated
-
-        return self.location + self.scale * exp(tabulated(_log_hazard, u) / self.shape)
+        return self.location + self.scale * np.exp(log_hazard(u) / self.shape)
 
     def slope(self, u: Array, x: Array) -> Values:
-        return (x - self.location) / self.shape * _log_hazard_slope(u, _log_hazard(u))
+        return (x - self.location) / self.shape * _log_hazard_slope(u, log_hazard(u))
 
     def moments(self) -> tuple[Values, Values]:
         above = self.scale * np.exp(gammaln(1 + 1 / self.shape))
@@ -171,7 +148,7 @@ class Frechet(Distribution):
         return cls(1 / power, (mean - location) * np.exp(-gammaln(1 - power)), location)
 
     def from_normal(self, u: Array) -> Array:
-        return self.location + self.scale * np.exp(-_log_hazard(-u) / self.shape)
+        return self.location + self.scale * np.exp(-log_hazard(-u) / self.shape)
 
     def moments(self) -> tuple[Values, Values]:
         above = np.where(self.shape > 1, self.scale * np.exp(gammaln(1 - 1 / self.shape)), np.inf)

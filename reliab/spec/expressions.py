@@ -12,6 +12,7 @@ import numpy as np
 from reliab.arrays import Values
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
+from reliab.spec.arms import arms_of
 from reliab.spec.functions import CONSTANTS, FUNCTIONS, OPERATORS, same_text
 
 MAX_LENGTH = 20_000
@@ -43,7 +44,7 @@ def compile_expression(
     result = compiler.visit(compiler.parse(source), 0)
     if compiler.steps:
         last = compiler.steps.pop()
-        return [*compiler.steps, Step(name, last.function, last.inputs)]
+        return [*compiler.steps, Step(name, last.function, last.inputs, last.arms)]
     return [Step(name, identity, (result,))]
 
 
@@ -77,7 +78,8 @@ class _Compiler:
         self.fail("is nested too deeply. Split it into parameters.")
 
     def emit(self, function: Callable[..., Values], *inputs: str) -> str:
-        self.steps.append(Step(f"{self.name}#{len(self.steps)}", function, inputs))
+        arms = arms_of(function, len(inputs))
+        self.steps.append(Step(f"{self.name}#{len(self.steps)}", function, inputs, arms))
         return self.steps[-1].name
 
     def visit(self, node: ast.expr, depth: int) -> str:

@@ -10,22 +10,23 @@ from scipy import special
 
 from reliab.arrays import Values
 from reliab.loads.combination import combination_factor, combined_moment, turkstra
+from reliab.tiles.traced import is_traced
 
 
-def _least(values: Values) -> float:
-    """NaN if any value is, which is quicker to learn than where."""
-    return np.minimum.reduce(values, axis=None, initial=inf)
+def _may_be_nan(values: Values) -> bool:
+    """The least value is NaN if any is, which is quicker to learn than where."""
+    return is_traced(values) or isnan(np.minimum.reduce(values, axis=None, initial=inf))
 
 
 def _test(relation: Callable[..., Values], a: Values, b: Values) -> Values:
-    if isnan(_least(a)) or isnan(_least(b)):
+    if _may_be_nan(a) or _may_be_nan(b):
         return np.where(np.isnan(a) | np.isnan(b), np.nan, relation(a, b))
     return relation(a, b).astype(float)
 
 
 def _where(condition: Values, if_true: Values, if_false: Values) -> Values:
     chosen = np.where(condition != 0, if_true, if_false)
-    return np.where(np.isnan(condition), np.nan, chosen) if isnan(_least(condition)) else chosen
+    return np.where(np.isnan(condition), np.nan, chosen) if _may_be_nan(condition) else chosen
 
 
 def _fold(pairwise: Callable[..., Values], *values: Values) -> Values:

@@ -11,6 +11,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from reliab.arrays import Values
+from reliab.tiles.operations import STRIDE, Op
+from reliab.tiles.traced import is_traced, record
 
 
 class Formula:
@@ -42,6 +44,8 @@ class Formula:
             bound = self.__signature__.bind(*args, **kwargs)
             bound.apply_defaults()
             args = bound.args
+        if is_traced(*args):
+            return record(Op.CALL, *args, detail=self._compiled[0].address)
         arrays = [np.asarray(arg, np.float64, order="C") for arg in args]
         shape = np.broadcast(*arrays).shape
         if len(shape) > 2:
@@ -63,8 +67,8 @@ class Formula:
                 kernel.allow_calls(other, other.scalar)
         # Numba would not notice an edit to an inlined formula, so the name holds their digest.
         source = _source_digest(Path(__file__).parent, Path(inspect.getfile(self.scalar)))
-        name = f"{self.scalar.__module__}.{self.scalar.__qualname__}.{source}"
-        loop = kernel.compile_tile_loop(self._tile_loop(kernel.TILE), name)
+        name = f"{self.scalar.__module__}.{self.scalar.__qualname__}.{source}.{STRIDE}"
+        loop = kernel.compile_tile_loop(self._tile_loop(STRIDE), name)
         return loop, kernel.driver(len(self.__signature__.parameters))
 
     def _tile_loop(self, stride: int) -> Callable[..., None]:

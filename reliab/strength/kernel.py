@@ -11,13 +11,11 @@ from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic, overload
+from numba.extending import overload
 
 from reliab.arrays import Array
-
-TILE = 256
-"""Elements of each input that lie side by side, within the first-level cache."""
+from reliab.tiles.interpreter import call_at
+from reliab.tiles.operations import STRIDE, WIDTH
 
 _OPTIONS = {"error_model": "numpy"}  # Division by zero gives inf, and needs no branch.
 
@@ -39,7 +37,7 @@ def driver(arity: int) -> Callable[[int, tuple[Array, ...], Array], None]:
     """`_drive` for this many inputs, without Numba's slow matching of argument types."""
     table = numba.float64[:, ::1]
     signature = (numba.intp, numba.types.UniTuple(table, arity), table)
-    compiled = _compile(numba.njit, _drive, signature, f"drive{arity}", nogil=True)
+    compiled = _compile(numba.njit, _drive, signature, f"drive{arity}.{STRIDE}", nogil=True)
     return compiled.get_overload(signature)
 
 
@@ -54,33 +52,20 @@ def _compile(jit: Any, function: Any, signature: Any, name: str, **options: bool
         return jit(signature, **_OPTIONS, **options)(copy)
 
 
-@intrinsic
-def _call_at(context: Any, address: Any, tile: Any, out: Any, count: Any) -> Any:
-    """Call a tile loop. All four arguments are machine words."""
-
-    def generate(context: Any, builder: Any, signature: Any, words: Any) -> None:
-        word, pointer = words[0].type, ir.DoubleType().as_pointer()
-        kind = ir.FunctionType(ir.VoidType(), [pointer, pointer, word])
-        arrays = [builder.inttoptr(value, pointer) for value in words[1:3]]
-        builder.call(builder.inttoptr(words[0], kind.as_pointer()), [*arrays, words[3]])
-
-    return numba.void(*[numba.intp] * 4), generate
-
-
 def _drive(address: int, inputs: tuple[Array, ...], out: Array) -> None:
-    tile = np.empty(len(inputs) * TILE)
+    tile = np.empty(len(inputs) * STRIDE)
     rows, width = out.shape
     at = np.uintp  # An unsigned index spares the test for counting from the end.
     for row in range(rows):
-        for start in range(0, width, TILE):
-            count = min(TILE, width - start)
+        for start in range(0, width, WIDTH):
+            count = min(WIDTH, width - start)
             for k, source in enumerate(inputs):
                 line = at(row if source.shape[0] > 1 else 0)
                 if source.shape[1] > 1:
                     for i in range(count):
-                        tile[at(k * TILE + i)] = source[line, at(start + i)]
+                        tile[at(k * STRIDE + i)] = source[line, at(start + i)]
                 elif start == 0:
                     for i in range(count):
-                        tile[at(k * TILE + i)] = source[line, 0]
-            _call_at(address, tile.ctypes.data, out[row, start:].ctypes.data, count)
+                        tile[at(k * STRIDE + i)] = source[line, 0]
+            call_at(address, tile.ctypes.data, out[row, start:].ctypes.data, count)
     tile[0] = 0.0  # A last use, or Numba could free the tile while only its address is held.

@@ -97,6 +97,7 @@ class Designs:
             max((part.difference_step for part in job.limit_state.parts.values()), default=1e-6),
             job.limit_state.costly,
             repays_compiling(job),
+            job.designs,
         )
 
     @cached_property

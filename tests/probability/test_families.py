@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from reliab.probability.compiled import normal_quantile
+from reliab.probability.quantile import normal_quantile
 from reliab.probability.families import FAMILIES, find_family
 
 # Each quantile as a function of p and q = 1 − p, which mpmath holds to 500 digits.

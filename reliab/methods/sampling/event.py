@@ -36,7 +36,7 @@ class Event:
     def normal(self, count: int) -> Array:
         if self.dimension < _MANY_VARIABLES:
             return self.random.standard_normal((self.dimension, count))
-        from reliab.probability.compiled import normal_quantile
+        from reliab.probability.quantile import normal_quantile
 
         return normal_quantile(self.random.random((self.dimension, count)))
 

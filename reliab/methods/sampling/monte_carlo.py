@@ -10,8 +10,8 @@ from typing import Literal, Self
 
 import numpy as np
 
-from reliab.arrays import Array, batches, is_swept
-from reliab.methods.problem import MARGIN, Problem
+from reliab.arrays import Array, batches
+from reliab.methods.problem import Problem, margin_of
 from reliab.methods.result import Result
 from reliab.methods.sampling.estimate import Effort, Estimate, from_count, interval
 
@@ -19,7 +19,8 @@ BATCH_SIZE = 2**13
 DEFAULT_BUDGET = 10**8
 COUNTS = ("samples", "failures", "undefined", "squared failures")
 
-_POINTS_AT_ONCE = 2**15
+_POINTS_AT_ONCE = 2**16
+_DESIGNS_AT_ONCE = 128
 _FEWEST_SCRAMBLINGS = 16
 
 
@@ -52,7 +53,7 @@ class Stream:
 
     def points(self, number: int, dimension: int) -> Array:
         """One batch of standard normal points. Each Sobol batch is scrambled afresh."""
-        from reliab.probability.compiled import normal_quantile
+        from reliab.probability.quantile import normal_quantile
         from reliab.probability.ziggurat import standard_normals
 
         size = min(BATCH_SIZE, self.effort.budget - number * BATCH_SIZE)
@@ -72,34 +73,11 @@ class Stream:
         counts = np.zeros((len(COUNTS), problem.size), np.int64)
         problem = replace(problem, compiled=True)
         # Designs run down a column and points along a row.
-        rows = batches(problem.size, _POINTS_AT_ONCE // min(BATCH_SIZE, self.effort.budget))
-        groups = [(part, problem.take((part, None))) for part in rows]
-        if not groups:
-            return counts
-        sample = groups[0][1]
-        swept = [name for name, value in problem.parameters.items() if is_swept(value)]
-        mixed = problem.copula is not sample.copula
-        varied = {
-            name: row
-            for row, (name, variable) in enumerate(problem.variables.items())
-            if mixed or variable is not sample.variables[name]
-        }
-        common, own = problem.limit_state.split([*swept, *varied])
-        for number in numbers:
+        groups = [(p, problem.take((p, None))) for p in batches(problem.size, _DESIGNS_AT_ONCE)]
+        for number in numbers if groups else ():
             u = self.points(number, problem.dimension)[:, None]
-            z = sample.correlated(u)
-            values = dict(problem.parameters)
-            for row, (name, variable) in enumerate(problem.variables.items()):
-                values[name] = None if name in varied else problem.value_of(variable, z[row])
-            values = common.evaluate(values)
             for part, group in groups:
-                z = group.correlated(u) if mixed else z
-                values |= {name: group.parameters[name] for name in swept}
-                values |= {
-                    n: group.value_of(group.variables[n], z[row]) for n, row in varied.items()
-                }
-                margin = np.broadcast_to(own.evaluate(values)[MARGIN], (group.size, u.shape[-1]))
-                counts[:, part] += _tally(margin)
+                counts[:, part] += _tally(group, u)
         return counts
 
     def estimate(self, counts: Array) -> Estimate:
@@ -141,12 +119,16 @@ class Stream:
         return replace(final, history=history).result(self.effort, valid)
 
 
-def _tally(margin: Array) -> Array:
+def _tally(designs: Problem, u: Array) -> Array:
     """A point at which g is NaN counts as a failure, and is counted apart too."""
-    safe = np.array([np.count_nonzero(row) for row in margin > 0])
-    failures = margin.shape[1] - safe
-    undefined = np.isnan(margin).sum(axis=1) if np.isnan(margin.min()) else 0 * safe
-    return np.array([safe + failures, failures, undefined, failures**2])
+    samples = np.full(designs.size, u.shape[-1])
+    failures, undefined = samples.copy(), 0 * samples
+    for part in batches(u.shape[-1], _POINTS_AT_ONCE // designs.size):
+        (margin,) = designs.run(margin_of, u[..., part], axes=2)
+        safe = margin > 0
+        failures -= safe.sum(axis=1, dtype=np.int16) if len(safe) > 1 else np.count_nonzero(safe)
+        undefined += np.isnan(margin).sum(axis=1) if np.isnan(margin.min()) else 0
+    return np.array([samples, failures, undefined, failures**2])
 
 
 @np.errstate(all="ignore")

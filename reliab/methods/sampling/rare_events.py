@@ -7,7 +7,8 @@ from enum import IntEnum
 import numpy as np
 
 from reliab.arrays import Array, batches
-from reliab.methods.form import MAX_ITERATIONS, choose
+from reliab.methods.form import MAX_ITERATIONS
+from reliab.methods.modes import choose
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sampling import directional as lines
@@ -44,7 +45,8 @@ class _Scouting:
     def of(cls, problem: Problem, max_iterations: int) -> "_Scouting":
         centre = problem.centre()
         modes = survey(problem, centre, max_iterations)
-        first, points = choose(modes, centre).result(problem), modes.beta * modes.alpha
+        first = choose(modes, centre).result(problem)
+        points = modes.beta[modes.used] * modes.alpha[:, modes.used]
         if problem.system:
             first, cuts = system_form(problem, max_iterations)
             points = np.concatenate([points, np.maximum(cuts.beta, 0) * cuts.alpha], axis=1)
