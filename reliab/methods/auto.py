@@ -1,11 +1,25 @@
 """The true reliability index, by the cheapest way that can be trusted with each design."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from reliab.arrays import Array
 from reliab.methods.form import MAX_ITERATIONS
+from reliab.methods.lines.averaging import keeps_history
+from reliab.methods.lines.method import sample_lines
 from reliab.methods.problem import Problem
-from reliab.methods.result import Result
-from reliab.methods.sampling.estimate import DEFAULT_COV
+from reliab.methods.result import Result, Status
+from reliab.methods.sampling.estimate import DEFAULT_COV, HISTORY, Effort
 from reliab.methods.sampling.event import DEFAULT_BUDGET
-from reliab.methods.sampling.rare_events import full_search
+from reliab.methods.sampling.rare_events import Sampler, full_search
+
+SMALL_JOB = 32
+"""A job of at most this many designs can afford the full search for each."""
+
+_FULL_SEARCH_CALLS = 500  # Over the square of the target. Beyond it the full search is as cheap.
+_MOST_CORRECTION = 0.5  # In β. A plane that is further out than this is a poor guide for lines.
+_MOST_SCATTER = 1.5  # Lines that differ more than this may hide a few that matter most.
 
 
 def auto(
@@ -17,11 +31,48 @@ def auto(
     max_iterations: int = MAX_ITERATIONS,
     budget: int = DEFAULT_BUDGET,
 ) -> Result:
+    """Line sampling, with the full search for doubtful designs and for all of a small job."""
+    budget = samples or budget
+    if max(problem.size, problem.job_size) > SMALL_JOB:
+        return lines_first(problem, target_cov, seed, max_iterations, budget)
     return full_search(
-        problem,
-        samples=samples,
-        target_cov=target_cov,
-        seed=seed,
-        max_iterations=max_iterations,
-        budget=budget,
+        problem, target_cov=target_cov, seed=seed, max_iterations=max_iterations, budget=budget
     )
+
+
+def lines_first(
+    problem: Problem,
+    target_cov: float,
+    seed: int,
+    max_iterations: int = MAX_ITERATIONS,
+    budget: int = DEFAULT_BUDGET,
+) -> Result:
+    """What `auto` does for a large job."""
+    effort = Effort(min(budget, int(_FULL_SEARCH_CALLS / target_cov**2)), target_cov)
+    result, scatter = sample_lines(problem, effort, seed, max_iterations)
+    valid = result.status != Status.INVALID_INPUT
+    trusted = (result.status == Status.OK) & (scatter < _MOST_SCATTER)
+    trusted &= np.abs(result.details["form_error"]) < _MOST_CORRECTION
+    used = np.where(valid, Sampler.LINE_SAMPLING, Sampler.NONE).astype(np.int8)
+    result = replace(result, details={**result.details, "method_used": used})
+    if not len(doubtful := np.flatnonzero(valid & ~trusted)):
+        return result
+    options = {"seed": seed, "max_iterations": max_iterations, "budget": budget}
+    searched = full_search(problem.take(doubtful), target_cov=target_cov, **options)
+    return _merged(result, doubtful, searched, keeps_history(problem))
+
+
+def _merged(result: Result, index: Array, other: Result, history: bool) -> Result:
+    def patched(values: Array, new: Array) -> Array:
+        values = np.array(values)
+        values[..., index] = new
+        return values
+
+    def locate() -> tuple[Array, Array]:
+        return patched(result.alpha, other.alpha), patched(result.design_point, other.design_point)
+
+    details = dict(result.details)
+    for name in details.keys() - set(() if history else HISTORY):
+        details[name] = patched(details[name], other.details[name])
+    beta, status = patched(result.beta, other.beta), patched(result.status, other.status)
+    return Result(beta, status, details, locate)

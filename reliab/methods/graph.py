@@ -37,11 +37,14 @@ class Arm:
     condition: Callable[..., Values] | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Graph:
     """Steps in an order in which each one's inputs are known before it."""
 
     steps: tuple[Step, ...]
+
+    def __hash__(self) -> int:
+        return hash((len(self.steps), self.steps[-1:]))  # Quick, since graphs are looked up often.
 
     @cached_property
     def inputs(self) -> frozenset[str]:

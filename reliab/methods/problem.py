@@ -1,6 +1,6 @@
 """A batch of reliability problems that share one limit state."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -12,6 +12,7 @@ from reliab.methods.graph import Graph, Step
 from reliab.methods.system_logic import System
 from reliab.probability.correlation import Copula
 from reliab.probability.distribution import Distribution
+from reliab.tiles.memory import remembered, token
 from reliab.tiles.program import Program
 from reliab.tiles.tape import Untraceable
 from reliab.tiles.traced import is_traced, stacked
@@ -67,8 +68,9 @@ class Problem:
     def take(self, index: Any) -> Self:
         """Some of the designs, by any NumPy index. Positions may repeat."""
         taken = self._with_arrays(index, np.empty(self.size, bool)[index].size)
-        if not isinstance(index, int | np.integer):  # A single design has numbers for arrays.
-            vars(taken)["_programs"] = self._programs
+        # A single design has numbers for arrays.
+        if self.compiled and not isinstance(index, int | np.integer):
+            vars(taken)["_constants"] = self._constants
         return taken
 
     def _with_arrays(self, index: Any, size: int) -> Self:
@@ -81,9 +83,7 @@ class Problem:
         )
 
     def with_limit_state(self, graph: Graph) -> Self:
-        other = replace(self, limit_state=graph, system=None)
-        vars(other)["_programs"] = self._programs
-        return other
+        return replace(self, limit_state=graph, system=None)
 
     def component(self, margin: str) -> Self:
         """The problem whose g is this quantity of the graph."""
@@ -91,9 +91,12 @@ class Problem:
         return self.with_limit_state(Graph((*steps, Step(MARGIN, np.positive, (margin,)))))
 
     @cached_property
-    def _programs(self) -> dict[Any, Program | None]:
-        """What `run` has recorded. Parts of one problem differ only in their arrays, so share it."""
-        return {}
+    def _constants(self) -> Hashable:
+        """All that a recorded program takes as fixed, apart from the limit state."""
+        bare = self._with_arrays(lambda _: None, 0)
+        copula = bare.copula and (tuple(bare.copula.rows), np.array(bare.copula.factor, float).tobytes())
+        found = tuple(bare.variables.items()), tuple(bare.parameters.items()), copula
+        return token((*found, self.difference_step))
 
     @cached_property
     def _arrays(self) -> list[Array]:
@@ -113,10 +116,8 @@ class Problem:
         every = [*arrays, *self._arrays]
         if self.compiled:
             shapes = tuple((a.shape[:-axes], axes == 2 and a.shape[-2] == 1) for a in every)
-            key = function, self.limit_state, axes, shapes
-            if key not in self._programs:
-                self._programs[key] = self._record(function, every, axes, fed_back)
-            if program := self._programs[key]:
+            key = function, self.limit_state, self._constants, shapes, axes
+            if program := remembered(key, lambda: self._record(function, every, axes, fed_back)):
                 return program(every)
         shape = np.broadcast_shapes(*{array.shape[-axes:] for array in every})
         return [

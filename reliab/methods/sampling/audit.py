@@ -1,46 +1,31 @@
-"""Sampled checks of first- and second-order indices."""
+"""Independent checks of a reliability index. Neither is told the answer or its design point."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
-from reliab.arrays import Array, batches, dot
-from reliab.methods.form import MAX_ITERATIONS, find_nearest
-from reliab.methods.problem import MARGIN, Problem
+from reliab.arrays import Array
+from reliab.methods.auto import lines_first
+from reliab.methods.problem import Problem
+from reliab.methods.result import Result
 from reliab.methods.sampling.estimate import beta_error
-from reliab.methods.sampling.rare_events import importance_sampling
+from reliab.methods.sampling.rare_events import full_search
 
-_SAMPLES = 4096
+_FRESH = 0x5EED_0000_0001  # Added to the job's seed, so that an audit shares no random numbers.
 
 
 def thorough_audit(problem: Problem, seed: int) -> tuple[Array, Array]:
-    """β and its standard error, by a short run of the sampler that looks for every design point."""
-    result = importance_sampling(problem, samples=20 * _SAMPLES, target_cov=0.03, seed=seed)
-    cov = result.details["pf_cov"]
-    beta = np.where(cov < 0.5, result.beta, np.nan)
-    return beta, beta_error(beta, cov) + 0 * beta
+    """β and its standard error, which is about 0.01, by the full search."""
+    budget = 5000 if problem.costly else 2_000_000
+    return _index(full_search(problem, target_cov=0.025, seed=seed + _FRESH, budget=budget))
 
 
-@np.errstate(all="ignore")
 def quick_audit(problem: Problem, seed: int) -> tuple[Array, Array]:
-    """β and its standard error, by importance sampling about the nearest design point.
+    """The same by line sampling, with the full search for the designs that it leaves in doubt."""
+    budget = 5000 if problem.costly else 2_000_000
+    return _index(lines_first(problem, 0.05, seed + _FRESH, budget=budget))
 
-    Only the points at which g and FORM's plane disagree add to the error, so few are enough.
-    """
-    nearest = find_nearest(problem, MAX_ITERATIONS, multistart=True)
-    noise = np.random.default_rng(seed).standard_normal((problem.dimension, 1, _SAMPLES))
-    beta, error = np.full((2, problem.size), np.nan)
-    solved = np.flatnonzero(np.abs(nearest.beta) < 30)
-    for part in batches(len(solved), 4):
-        index = solved[part]
-        distance, side = np.abs(nearest.beta[index, None]), np.sign(nearest.beta[index, None])
-        outward = side * nearest.alpha[:, index, None]
-        some = problem.take((index, None))
-        safe = some.evaluate(some.physical(distance * outward + noise))[MARGIN] > 0
-        height = dot(outward, noise)
-        weights = np.exp(-distance * height - distance**2 / 2)
-        terms = weights * ((safe == (side < 0)).astype(float) - (height > 0))
-        p = np.clip(ndtr(-distance[:, 0]) + terms.mean(axis=1), 1e-300, 1 - 1e-16)
-        beta[index] = -side[:, 0] * ndtri(p)
-        density = np.exp(-(beta[index] ** 2) / 2) / np.sqrt(2 * np.pi)
-        error[index] = terms.std(axis=1) / np.sqrt(_SAMPLES) / density
-    return beta, error
+
+def _index(result: Result) -> tuple[Array, Array]:
+    """NaN where the sampler saw too little to say."""
+    error = beta_error(result.beta, result.details["pf_cov"])
+    known = np.isfinite(result.details["pf_cov"]) & (error < 0.2)
+    return np.where(known, result.beta, np.nan), np.where(known, error + 0 * result.beta, np.nan)

@@ -14,6 +14,8 @@ DEFAULT_COV = 0.05
 CHECKPOINTS = 24
 DETAILS = ("pf_cov", "pf_lower", "pf_upper", "samples", "n_undefined", "pf_undefined")
 HISTORY = ("history_samples", "history_pf", "history_cov")
+MOST_WITH_HISTORY = 2000
+"""A job of more designs does not store how each estimate converged."""
 
 _ROUGHEST = 1 / 3  # With no target, an estimate from under ten failures is still flagged.
 _MOST_UNDEFINED = 1e-3  # Share of pf that may come from points at which g is NaN.
@@ -71,7 +73,8 @@ class Estimate:
         blank = np.where(valid, 0.0, np.nan)
         details = dict(zip(DETAILS, (*numbers, self.n_undefined, self.p_undefined), strict=True))
         details |= {name: details[name] + blank for name in DETAILS if name.startswith("pf")}
-        history = np.full((len(HISTORY), CHECKPOINTS, *pf.shape), np.nan)
+        history = np.broadcast_to(np.nan, (len(HISTORY), CHECKPOINTS, *pf.shape))
+        history = history.copy() if self.history else history
         for row, (samples, *point) in enumerate(self.history[-CHECKPOINTS:]):
             history[:, row] = samples, *self.pf_and_cov(*point)
         details |= dict(zip(HISTORY, history, strict=True))
@@ -99,7 +102,8 @@ def from_count(failures: Values, samples: Values, undefined: Values) -> Estimate
 @np.errstate(all="ignore")
 def interval(p: Values, cov: Values, draws: Values) -> tuple[Values, Values]:
     """Student's 95% interval on the logarithm, since these estimates are skewed."""
-    factor = np.exp(stdtrit(draws - 1, 0.975) * cov)
+    distinct, which = np.unique(draws, return_inverse=True)  # Student's quantile is slow.
+    factor = np.exp(stdtrit(distinct - 1, 0.975)[which] * cov)
     return p / factor, np.minimum(p * factor, 1.0)
 
 

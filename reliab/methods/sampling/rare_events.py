@@ -30,6 +30,7 @@ class Sampler(IntEnum):
     MONTE_CARLO = 1
     IMPORTANCE_SAMPLING = 2
     SUBSET = 3
+    LINE_SAMPLING = 4
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,205 @@
+"""The probability along each line of the outcome that the origin does not have.
+
+Most lines cross g = 0 once, near their plane, and two values of g place the crossing. A line that
+needs more gets more, and one that does not behave is scanned from end to end.
+"""
+
+from dataclasses import dataclass
+from math import ceil, log2
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from reliab.arrays import Array, batches
+from reliab.methods.branches import crossed
+from reliab.methods.lines.cells import foot_and_wall
+from reliab.methods.lines.points import WIDE_SHARE
+from reliab.methods.problem import Problem
+
+_BESIDE = 0.25  # How far either side of the plane g's slope and bend are measured.
+_LONGEST_STEP = 1.5
+_SECANT_STEPS = 6
+_SCAN = np.linspace(0, 1, 24)[:, None]
+_SCAN_FROM, _SCAN_BEYOND = -3.0, 4.5
+
+
+class Cells(NamedTuple):
+    """The cells' `Planes`, and what is known of g along each cell's own axis.
+
+    `side` is the sign of g at the origin. A probability is given as a multiple of e^`log_unit`.
+    `slack` is the most that the last two errors of a secant's root may multiply to.
+    """
+
+    distance: Array
+    direction: Array
+    side: Array
+    log_unit: Array
+    slope: Array
+    slack: Array
+
+    def take(self, *index: Any) -> "Cells":
+        return Cells(*(each[..., *index] for each in self))
+
+
+def along_axis(problem: Problem, distance: Array, direction: Array, side: Array) -> list[Array]:
+    """g's slope and relative bend at the plane, and whether it has crossed just and well beyond."""
+    offsets = -_BESIDE, 0.0, _BESIDE, 1.0, 2.5
+    before, at, after, *far = (problem.g((distance + t) * direction) for t in offsets)
+    slope = (after - before) / (2 * _BESIDE)
+    bend = np.abs((after - 2 * at + before) / (2 * _BESIDE**2 * slope))
+    return [slope, bend, crossed(after, side), crossed(far[0], side) & crossed(far[1], side)]
+
+
+def _share(t: Array, log_unit: Array) -> Array:
+    return np.exp(log_ndtr(-t) - log_unit)
+
+
+def _secant(
+    cells: Cells, wall: Any, t0: Array, g0: Array, t1: Array, g1: Array
+) -> tuple[Array, Array]:
+    """The next guess at the crossing, and whether it is final."""
+    slope = (g1 - g0) / (t1 - t0)
+    step = -g1 / slope
+    root = t1 + step
+    near = (np.abs(step * (root - t0)) < cells.slack) & (np.abs(step) < 0.1)
+    settled = near & (slope * cells.side < 0)
+    if len(cells.distance) > 1:  # A line that has crossed at its cell's wall needs no root.
+        walled = (t1 <= wall) & crossed(g1, cells.side)
+        root, settled = np.where(walled, wall, np.maximum(root, wall)), settled | walled
+    return root, settled
+
+
+def _towards(t: Array, goal: Array, wall: Any) -> Array:
+    """A step that is neither too long nor too short to measure a slope by, within the cell."""
+    step = np.clip(goal - t, -_LONGEST_STEP, _LONGEST_STEP)
+    moved = t + np.where(np.abs(step) < 1e-4, 1e-4, step)
+    return moved if isinstance(wall, float) else np.maximum(moved, wall)
+
+
+def _first_two(problem: Problem, z: Array, *fields: Array) -> list[Array]:
+    cells = Cells(*fields)
+    (foot, wall), own = foot_and_wall(z, cells.distance, cells.direction), cells.direction[:, 0]
+    t0 = cells.distance[0] if isinstance(wall, float) else np.maximum(cells.distance[0], wall)
+    g0 = problem.g(foot + t0 * own)
+    t1 = _towards(t0, t0 - g0 / cells.slope, wall)
+    g1 = problem.g(foot + t1 * own)
+    root, settled = _secant(cells, wall, t0, g0, t1, g1)
+    return [np.where(settled, _share(root, cells.log_unit), np.nan), root, t1, g1]
+
+
+def _one_more(
+    problem: Problem, root: Array, t0: Array, g0: Array, z: Array, *fields: Array
+) -> list[Array]:
+    cells = Cells(*fields)
+    foot, wall = foot_and_wall(z, cells.distance, cells.direction)
+    t1 = _towards(t0, root, wall)
+    g1 = problem.g(foot + t1 * cells.direction[:, 0])
+    root, settled = _secant(cells, wall, t0, g0, t1, g1)
+    return [np.where(settled, _share(root, cells.log_unit), np.nan), root, t1, g1]
+
+
+def _contradicts(problem: Problem, root: Array, offset: Array, z: Array, *fields: Array) -> list[Any]:
+    """Whether g at a point well away from the crossing denies that it is the only one."""
+    cells = Cells(*fields)
+    foot, wall = foot_and_wall(z, cells.distance, cells.direction)
+    margin = problem.g(foot + (root + offset) * cells.direction[:, 0])
+    agrees = crossed(margin, np.where(offset > 0, cells.side, -cells.side))
+    return [~agrees & (root + offset > wall)]
+
+
+def _outcome(problem: Problem, t: Array, foot: Array, own: Array) -> list[Array]:
+    """1 for failure, 0 for safety, and 2 where g is undefined."""
+    margin = problem.g(foot + t * own)
+    return [np.where(np.isnan(margin), 2.0, 1.0 * (margin <= 0))]
+
+
+@dataclass
+class Crossings:
+    """The lines through `z` in some cells. `problem` has the design of each cell.
+
+    `shares` is shaped (cell, line). `undefined` is the part of each for which g is NaN, or None.
+    `spent` counts each cell's calls of the limit state. A root is found to within `tolerance`.
+    """
+
+    problem: Problem
+    cells: Cells
+    z: Array
+    tolerance: float
+
+    def __post_init__(self) -> None:
+        self.undefined: Array | None = None
+        self.n_undefined = np.zeros(self.problem.size, int)
+        self.spent = np.full(self.problem.size, 2 * self.z.shape[1])
+
+    def find(self, irregular: Array, check: bool) -> Array:
+        """Every line of an `irregular` cell is scanned. A `check` may add to those cells."""
+        column, cells = self.problem.take((slice(None), None)), self.cells.take(None)
+        shares, *last = column.run(_first_two, self.z[:, None], *cells, axes=2)
+        shares, roots = shares.ravel(), last[0].ravel()
+        open_ = np.flatnonzero(np.isnan(shares))
+        index, state = open_, [each.ravel()[open_] for each in last]
+        for _ in range(_SECANT_STEPS):
+            if not len(index):
+                break
+            row, line = np.divmod(index, self.z.shape[1])
+            found, *state = self.problem.take(row).run(
+                _one_more, *state, self.z.take(line, axis=1), *(a.take(row, -1) for a in self.cells)
+            )
+            self.spent += np.bincount(row, minlength=len(self.spent))
+            shares[index], roots[index] = found, state[0]
+            going = np.flatnonzero(np.isnan(found) & np.isfinite(state[0]))
+            index, state = index[going], [each[going] for each in state]
+        open_ = open_[np.isnan(shares[open_])]
+        roots[open_] = np.nan
+        if check:
+            irregular |= self._contradicted(column, cells, roots.reshape(len(irregular), -1))
+        if irregular.any():
+            every = np.flatnonzero(irregular.repeat(self.z.shape[1]))
+            open_ = np.union1d(open_, every)
+        for part in batches(len(open_), 100_000 // self.problem.dimension):
+            shares[open_[part]] = self._scan(open_[part])
+        return shares.reshape(len(irregular), -1)
+
+    def _contradicted(self, column: Problem, cells: Cells, roots: Array) -> Array:
+        half = self.z.shape[1] // 2
+        lines = np.add.outer([0, half], np.arange(half // WIDE_SHARE)).ravel()
+        offsets = np.linspace(0.3, 1.8, len(lines)) * (-1) ** np.arange(len(lines))
+        given = roots[:, lines], offsets[None], self.z[:, None, lines]
+        self.spent += len(lines)
+        return column.run(_contradicts, *given, *cells, axes=2)[0].any(axis=1)
+
+    def _scan(self, index: Array) -> Array:
+        """Find every change of outcome on a grid, and then place each one by bisection."""
+        row, line = np.divmod(index, self.z.shape[1])
+        cells = self.cells.take(row)
+        foot, wall = foot_and_wall(self.z[:, line], cells.distance, cells.direction)
+        own, low = cells.direction[:, 0], np.maximum(wall, _SCAN_FROM) + 0 * cells.side
+        grid = low + _SCAN * (np.maximum(low, cells.distance[0]) + _SCAN_BEYOND - low)
+        across = self.problem.take((None, row))
+        (outcomes,) = across.run(_outcome, grid, foot[:, None], own[:, None], axes=2)
+
+        step, which = np.nonzero(outcomes[1:] != outcomes[:-1])
+        before, after = outcomes[step, which], outcomes[step + 1, which]
+        t, width = grid[step, which], (grid[1] - grid[0])[which]
+        changing, ends = self.problem.take(row[which]), (foot[:, which], own[:, which])
+        halvings = ceil(log2(0.25 / self.tolerance))
+        for _ in range(halvings if len(which) else 0):
+            width = width / 2
+            t = t + width * (changing.run(_outcome, t + width, *ends)[0] == before)
+        self.spent += len(_SCAN) * np.bincount(row, minlength=len(self.spent))
+        self.spent += halvings * np.bincount(row[which], minlength=len(self.spent))
+
+        def measure(counted: Any) -> Array:
+            """The probability of the stretches whose outcome is `counted`."""
+            change = 1.0 * counted(after, which) - counted(before, which)
+            beyond = change * _share(t + width / 2, cells.log_unit[which])
+            first = np.where(counted(outcomes[0], slice(None)), _share(wall, cells.log_unit), 0.0)
+            return first + np.bincount(which, beyond, len(row))
+
+        if (outcomes == 2).any():
+            if self.undefined is None:
+                self.undefined = np.zeros((len(self.spent), self.z.shape[1]))
+            self.undefined[row, line] = measure(lambda outcome, _: outcome == 2)
+            np.add.at(self.n_undefined, row, (outcomes == 2).sum(axis=0))
+        return measure(lambda outcome, lines: (outcome > 0) == (cells.side[lines] > 0))
