@@ -11,11 +11,12 @@ from reliab.arrays import Values
 
 @dataclass(frozen=True)
 class Step:
-    """`name = function(*inputs)`, element by element."""
+    """`name = function(*inputs)`, element by element. One that branches lists its `arms`."""
 
     name: str
     function: Callable[..., Values]
     inputs: tuple[str, ...] = ()
+    arms: tuple["Arm", ...] = ()
 
     @classmethod
     def of(cls, name: str, function: Callable[..., Values]) -> Self:
@@ -24,10 +25,26 @@ class Step:
 
 
 @dataclass(frozen=True)
+class Arm:
+    """What a branching step is, where it takes one of its branches.
+
+    It takes it where `condition`, if there is one, is negative. Both have the step's own inputs.
+    `follows` are the positions of those that `function` uses.
+    """
+
+    function: Callable[..., Values]
+    follows: tuple[int, ...]
+    condition: Callable[..., Values] | None = None
+
+
+@dataclass(frozen=True)
 class Graph:
     """Steps in an order in which each one's inputs are known before it."""
 
     steps: tuple[Step, ...]
+
+    def __hash__(self) -> int:
+        return hash((len(self.steps), self.steps[-1:]))  # Quick, since graphs are looked up often.
 
     @cached_property
     def inputs(self) -> frozenset[str]:
