@@ -67,8 +67,8 @@ METHODS: Mapping[str, Method] = {
     "sorm": Method(sorm, 700, (*_FIRST, "beta_form", *(f"beta_{name}" for name in FORMULAS))),
     "monte_carlo": Method(monte_carlo, 1e6, _SAMPLED, locates=False),
     "importance_sampling": Method(rare_events.importance_sampling, 2e6, _SCOUTED),
-    "line_sampling": Method(line_sampling, 400, _SCOUTED),
+    "line_sampling": Method(line_sampling, 300, _SCOUTED),
     "subset": Method(rare_events.subset, 6e6, _SAMPLED, locates=False),
     "directional": Method(rare_events.directional, 6e6, _SAMPLED, locates=False),
-    "auto": Method(auto, 2e6, (*_SCOUTED, "method_used")),
+    "auto": Method(auto, 300, (*_SCOUTED, "method_used")),
 }

@@ -2,6 +2,10 @@
 
 from typing import Any
 
+from reliab.methods.auto import SMALL_JOB
+from reliab.methods.catalogue import METHODS, Method
+from reliab.methods.form import ALL_SURVEYED
+from reliab.methods.sampling.estimate import DEFAULT_COV
 from reliab.methods.sampling.monte_carlo import Stream
 from reliab.runtime.blocks import fit_chunks
 from reliab.spec.job import Job
@@ -12,6 +16,8 @@ BLOCK_SECONDS = (0.25, 0.75)
 
 _BLOCKS_WANTED = 64
 _WARM_DESIGNS = 200_000  # In a sweep this fine, most designs start at their design point.
+_SAVED_BY_WARM_START = 75  # Calls of the limit state, as is the next.
+_SURVEY_CALLS = 1500
 _BLOCK_VALUES = 2_500_000  # Designs times variables, which bounds a worker's memory.
 _SHARING_DESIGNS = 256  # Enough that drawing the points that they share costs next to nothing.
 
@@ -41,15 +47,42 @@ def design_seconds(job: Job) -> float:
     evaluations = job.method.evaluations
     if stream := stream_of(job):
         evaluations = stream.effort.budget
+    elif _by_lines(job):
+        target = job.analysis.target_cov or DEFAULT_COV
+        lines = evaluations * max(DEFAULT_COV / target, 1) ** 2
+        if job.analysis.method != "auto" and not job.analysis.target_cov:
+            lines = job.analysis.samples or lines
+        ways = len(job.limit_state.system.cut_sets) + 1 if job.limit_state.system else 1
+        return ways * lines * evaluation_seconds(job) + _first_order_seconds(job, METHODS["form"])
     elif job.method.samples:
+        evaluations = max(evaluations, METHODS["importance_sampling"].evaluations)
         budget = job.analysis.samples or method_options(job).get("budget", evaluations)
         evaluations = min(evaluations, budget) if job.analysis.target_cov else budget
         evaluations = max(evaluations, 0 if job.limit_state.call_seconds else 300_000)
-    elif system := job.limit_state.system:
-        evaluations = evaluations * len(system.margins) + 400 * len(system.margins) ** 3
-    elif job.analysis.method == "form" and job.designs > _WARM_DESIGNS:
-        evaluations *= 0.4
+    elif "multistart" in job.method.options:
+        return _first_order_seconds(job, job.method)
     return evaluations * evaluation_seconds(job)
+
+
+def _by_lines(job: Job) -> bool:
+    method = job.analysis.method
+    return method == "line_sampling" or (method == "auto" and job.designs > SMALL_JOB)
+
+
+def _first_order_seconds(job: Job, method: Method) -> float:
+    """The search for design points, and for a system the integration over its components."""
+    evaluations = method.evaluations
+    if job.limit_state.call_seconds or job.designs <= ALL_SURVEYED:
+        evaluations += 0 if job.limit_state.costly else _SURVEY_CALLS
+    elif job.designs > _WARM_DESIGNS:
+        evaluations -= _SAVED_BY_WARM_START
+    if not (system := job.limit_state.system):
+        branches = sum(len(step.arms) for step in job.graph.split(job.variables)[1].steps)
+        return (evaluations + method.evaluations * branches) * evaluation_seconds(job)
+    count, cuts = len(system.margins), [len(cut) for cut in system.cut_sets]
+    micros = 0.025 * (len(cuts) ** 3 + sum(each**3 for each in cuts)) + 2 * sum(cuts)
+    micros += 0 if cuts and sum(each > 1 for each in cuts) < 2 else 100 + 1.5 * count**2
+    return evaluations * count * evaluation_seconds(job) + 1e-6 * micros
 
 
 def search_seconds(job: Job) -> float:
@@ -62,7 +95,9 @@ def search_seconds(job: Job) -> float:
 
 
 def repays_compiling(job: Job) -> bool:
-    return job.designs * design_seconds(job) > 0.8
+    """Users' own code cannot be recorded, and is what takes the time."""
+    large = job.designs > ALL_SURVEYED or job.designs * design_seconds(job) > 0.8
+    return large and not job.limit_state.call_seconds
 
 
 def chunks(job: Job) -> dict[str, int]:
