@@ -16,7 +16,7 @@ from reliab.frames.facets import WITHIN, least_of_each
 from reliab.frames.model import Model
 from reliab.frames.modes import Modes, nearest_point
 from reliab.frames.stiffness import State
-from reliab.methods.systems import Margins, parallel_index
+from reliab.methods.margins import Margins
 from reliab.rounds import Record, Round, Work
 
 WINDOWS = (3.0, 1.0)
@@ -45,7 +45,7 @@ def path_modes(model: Model, paths: Array, margins: Array) -> Modes:
     beta, alpha = model.planes(margins.reshape(-1, width))
     beta, alpha = np.clip(beta, -30, 30).reshape(count, steps), alpha.reshape(-1, count, steps)
     with np.errstate(all="ignore"):
-        index, direction = Margins(beta.T, alpha.transpose(0, 2, 1)).equivalent(parallel_index)
+        index, direction = Margins(beta.T, alpha.transpose(0, 2, 1)).in_parallel()
     point = np.array([nearest_point(b, alpha[:, k].T) for k, b in enumerate(beta)])
     index = np.where(np.isnan(index + point[:, 0]), np.inf, index)
     direction = np.where(np.isfinite(direction), direction, alpha[..., -1])

@@ -1,18 +1,16 @@
-"""A series of parallel systems, from its components' linear margins (Pu 1995, 2.3.4 to 2.3.6)."""
-
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+"""A system's first-order index, from its components' linear margins (Pu 1995, 2.3.4 to 2.3.6)."""
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
+from scipy.special import ndtr
 
 from reliab.arrays import Array, dot
+from reliab.methods.common_cause import Integral, over_common_cause
 from reliab.methods.form import MAX_ITERATIONS, find_nearest
-from reliab.methods.multinormal import ditlevsen_bounds, log_intersection, union
+from reliab.methods.margins import Margins, parts_of
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sorm import second_order
-from reliab.methods.system_logic import System
+from reliab.methods.system_logic import System, decision_diagram
 
 DETAILS = (
     "component_beta",
@@ -22,51 +20,8 @@ DETAILS = (
     "pf_ditlevsen_lower",
     "pf_ditlevsen_upper",
 )
-_SHIFT = 0.1  # The source's step for the sensitivities of eq. 2.81.
-_ORDER_MATTERS = 0.05  # In β, between two orders of one integration.
-
-
-@dataclass(frozen=True)
-class Margins:
-    """Linear margins β − α·u. `beta` is shaped (margin, design), `alpha` (variable, ...)."""
-
-    beta: Array
-    alpha: Array
-
-    @property
-    def rho(self) -> Array:
-        return np.clip(np.einsum("nid,njd->ijd", self.alpha, self.alpha), -1, 1)
-
-    def pick(self, index: Sequence[int]) -> "Margins":
-        return Margins(self.beta[list(index)], self.alpha[:, list(index)])
-
-    def equivalent(self, index_of: Callable[[Array, Array], Array]) -> tuple[Array, Array]:
-        """One margin with the β of `index_of`, and with its sensitivity to each variable."""
-        if len(self.beta) == 1:
-            return self.beta[0], self.alpha[:, 0]
-        rho, shifts = self.rho, _SHIFT * np.eye(len(self.beta))[..., None]
-        slopes = [index_of(self.beta + s, rho) - index_of(self.beta - s, rho) for s in shifts]
-        alpha = np.einsum("id,nid->nd", slopes, self.alpha)
-        return index_of(self.beta, rho), alpha / np.sqrt(dot(alpha, alpha))
-
-
-def parallel_index(beta: Array, rho: Array, order: int = 1) -> Array:
-    return -ndtri_exp(log_intersection(beta, rho, order))
-
-
-def series_index(beta: Array, rho: Array) -> Array:
-    """Kept within Ditlevsen's bounds, and exact where the probabilities underflow."""
-    lower, upper = ditlevsen_bounds(beta, rho)
-    pf = np.clip(union(beta, rho), lower, upper)
-    remote = -ndtri_exp(np.logaddexp.reduce(log_ndtr(-beta), axis=0))
-    return np.select(
-        [beta.min(axis=0) > 30, pf > 0.99], [remote, -parallel_index(-beta, rho)], -ndtri(pf)
-    )
-
-
-def cut_set_margins(components: Margins, system: System) -> Margins:
-    each = [components.pick(cut).equivalent(parallel_index) for cut in system.cut_sets]
-    return Margins(np.array([beta for beta, _ in each]), np.stack([alpha for _, alpha in each], 1))
+_MOST_DOUBT = 0.05  # In a cut set's β.
+_MISFITS = (0.1, 0.2)  # In β. Between them, one common cause goes from trusted to not used.
 
 
 @np.errstate(all="ignore")
@@ -76,7 +31,7 @@ def system_form(
     multistart: bool = True,
     second: tuple[str, str] | None = None,
 ) -> tuple[Result, Margins]:
-    """The system's result, and its cut sets' equivalent margins.
+    """Solve each component, and then the system as `system_of_components` does.
 
     `second` is SORM's fitting and formula, to correct each component's index by.
     """
@@ -88,27 +43,77 @@ def system_form(
         pairs = [second_order(p, each, *second)[:2] for p, each in zip(parts, solved, strict=True)]
     indices, statuses = np.array([b for b, _ in pairs]), np.array([s for _, s in pairs])
     components = Margins(indices, np.stack([each.alpha for each in solved], axis=1))
-    cuts = cut_set_margins(components, problem.system)
-    beta = series_index(cuts.beta, cuts.rho)
+    return system_of_components(problem, components, statuses)
+
+
+@np.errstate(all="ignore")
+def system_of_components(
+    problem: Problem, components: Margins, statuses: Array
+) -> tuple[Result, Margins]:
+    """The system's result, and its cut sets' equivalent margins.
+
+    `statuses` are shaped (component, design). Where the cut sets are too many to list, the system's
+    own equivalent margin stands for them all.
+    """
+    system = problem.system
+    assert system is not None
+    cause = _by_common_cause(system, components)
+    share = np.zeros(components.beta.shape[1])
+    if cause:
+        share = np.interp(cause.doubt, _MISFITS, (1, 0))
+        own = Margins(cause.beta[None], components.direction(cause.slopes)[:, None])
+    if system.cut_sets:
+        cuts, doubt = components.of_cut_sets(system.cut_sets)
+        beta, lower, upper = cuts.in_series()
+        doubtful = ((doubt > _MOST_DOUBT) & (cuts.beta - doubt < beta + 1)).any(axis=0)
+        doubtful |= system.needs_common_cause
+        if cause:
+            # A blend, so that β has no step for a root finder or an optimiser to trip on.
+            beta = beta + share * (cause.beta - beta)
+            lower, upper = np.minimum(lower, ndtr(-beta)), np.maximum(upper, ndtr(-beta))
+    else:
+        cuts, beta, doubtful = own, own.beta[0], np.ones(len(share), bool)
+        lower, upper = np.full((2, len(beta)), np.nan)
 
     status = np.take_along_axis(statuses, (statuses != Status.OK).argmax(axis=0)[None], 0)[0]
     status[(status == Status.OK) & ~np.isfinite(beta)] = Status.NOT_CONVERGED
-    for cut, index in zip(problem.system.cut_sets, cuts.beta, strict=True):
-        if len(cut) > 2:
-            margins = components.pick(cut)
-            other = parallel_index(margins.beta, margins.rho, order=-1)
-            doubtful = ~(np.abs(other - index) < _ORDER_MATTERS) & (
-                np.fmin(other, index) < beta + 1
-            )
-            status[doubtful & (status == Status.OK)] = Status.CHECK_FAILED
-    # The simple bounds hold whatever the dependence, and rest on the components alone.
-    each = [ndtr(-indices[list(cut)]) for cut in problem.system.cut_sets]
-    least = np.max([np.maximum(p.sum(axis=0) - (len(p) - 1), 0) for p in each], axis=0)
-    most = np.minimum(np.sum([p.min(axis=0) for p in each], axis=0), 1)
-    bounds = least, most, *ditlevsen_bounds(cuts.beta, cuts.rho)
-    details = dict(zip(DETAILS, (indices, components.rho, *bounds), strict=True))
+    status[(status == Status.OK) & doubtful & (share < 1)] = Status.CHECK_FAILED
+    bounds = *_simple_bounds(system, ndtr(-components.beta)), lower, upper
+    details = dict(zip(DETAILS, (components.beta, components.rho, *bounds), strict=True))
 
     def locate() -> tuple[Array, Array]:
-        return problem.located(*cuts.equivalent(series_index))
+        alpha = cuts.series_direction()
+        if cause:
+            alpha += share * (own.alpha[:, 0] - alpha)
+        return problem.located(beta, alpha / np.sqrt(dot(alpha, alpha)))
 
     return Result(beta, status, details, locate), cuts
+
+
+def _by_common_cause(system: System, components: Margins) -> Integral | None:
+    """For a system with several parallel parts, whose overlap equivalent margins overstate."""
+    if system.cut_sets and sum(len(cut) > 1 for cut in system.cut_sets) < 2:
+        return None
+    if (diagram := decision_diagram(system)) is None:
+        return None
+    count, size = components.beta.shape
+    (beta, doubt), slopes = np.empty((2, size)), np.empty((count, size))
+    for part in parts_of(size, 40 * sum(map(len, diagram))):
+        found = over_common_cause(diagram, components.beta[:, part], components.rho[..., part])
+        beta[part], slopes[:, part], doubt[part] = found.beta, found.slopes, found.doubt
+    return Integral(beta, slopes, doubt)
+
+
+def _simple_bounds(system: System, alone: Array) -> tuple[Array, Array]:
+    """They hold whatever the dependence, and rest on the components' probabilities alone."""
+    if k := system.failed:
+        # Markov's inequality for the number that fail, or that hold, in each subset that must.
+        rising, spare = np.sort(alone, axis=0), len(alone) - k
+        most = (rising.cumsum(axis=0)[spare:] / np.arange(1, k + 1)[:, None]).min(axis=0)
+        excess = rising[::-1].cumsum(axis=0)[k - 1 :] - (k - 1)
+        least = (excess / np.arange(1, spare + 2)[:, None]).max(axis=0)
+    else:
+        each = [alone[list(cut)] for cut in system.cut_sets]
+        least = np.max([p.sum(axis=0) - (len(p) - 1) for p in each], axis=0)
+        most = np.sum([p.min(axis=0) for p in each], axis=0)
+    return np.maximum(least, 0), np.minimum(most, 1)
