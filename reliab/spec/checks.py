@@ -25,6 +25,7 @@ def check(job: Job, scope: Scope, notes: list[str]) -> None:
     check_magnitudes(job, notes)
     check_frame(job)
     _check_use(job, scope, notes)
+    _note_common_cause(job, notes)
 
 
 def _check_analysis(job: Job) -> None:
@@ -45,6 +46,15 @@ def _check_analysis(job: Job) -> None:
         raise InputError(f'output.keep asks for design points, which "{name}" does not find.')
     if job.limit_state.system and name == "mean_value":
         raise InputError('analysis.method "mean_value" cannot solve a system. Use "form".')
+
+
+def _note_common_cause(job: Job, notes: list[str]) -> None:
+    if (system := job.limit_state.system) and system.needs_common_cause and not job.method.samples:
+        notes.append(
+            f'"{job.analysis.method}" can solve {system.failed} failed of {len(system.margins)} '
+            "components only if one common cause, such as a shared load, explains their "
+            'correlation. Any other design will be check_failed, and needs the method "auto".'
+        )
 
 
 def _check_iso_safety(job: Job, scope: Scope) -> None:

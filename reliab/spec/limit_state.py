@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
+from numbers import Integral
 from typing import Any
 
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
 from reliab.methods.problem import MARGIN
-from reliab.methods.system_logic import System
+from reliab.methods.system_logic import MAX_CUT_SETS, System, kth_smallest
 from reliab.spec.frame import FramePlan
 from reliab.spec.functions import FUNCTIONS
 from reliab.spec.parts import FORMULATION, Context, Part, kind_of, read_part
@@ -46,10 +48,15 @@ class LimitState:
         return self.call_seconds > 0.01
 
     def joining_steps(self) -> list[Step]:
-        """A system's own g: the least over its cut sets of the greatest within each."""
+        """A system's own g: the least over its cut sets of the greatest within each.
+
+        For k out of n, that is the k-th smallest margin.
+        """
         if self.system is None:
             return []
         margins = self.system.margins
+        if self.system.failed:
+            return [Step(MARGIN, partial(kth_smallest, self.system.failed), margins)]
         cuts = [
             Step(f"<cut set {number}>", FUNCTIONS["max"][0], tuple(margins[k] for k in cut))
             for number, cut in enumerate(self.system.cut_sets)
@@ -79,7 +86,8 @@ def read_limit_state(table: LimitStateTable, context: Context) -> LimitState:
         raise InputError(
             f"limit_state.components must name from 1 to {MAX_COMPONENTS} limit states."
         )
-    cut_sets = _cut_sets(table.system, list(components))
+    failed = _failed(table.system, len(components)) if isinstance(table.system, Mapping) else None
+    cut_sets = () if failed else _cut_sets(table.system, list(components))
     parts = {
         name: read_part(
             each,
@@ -90,7 +98,29 @@ def read_limit_state(table: LimitStateTable, context: Context) -> LimitState:
         )
         for name, each in components.items()
     }
-    return LimitState(parts, System(tuple(part.margin for part in parts.values()), cut_sets))
+    margins = tuple(part.margin for part in parts.values())
+    system = System.k_of_n(margins, failed) if failed else System(margins, cut_sets)
+    return LimitState(parts, system)
+
+
+def _failed(system: Mapping[str, Any], count: int) -> int:
+    for key in (key for key in system if key != "failed"):
+        raise InputError(
+            f"limit_state.system has the unknown key {show(key)}. Its one key is "
+            '"failed", the number of components whose failure fails the system.'
+        )
+    if "failed" not in system:
+        raise InputError(
+            'limit_state.system needs "failed", the number of components whose failure fails the '
+            "system, as in { failed = 2 }."
+        )
+    failed = system["failed"]
+    if isinstance(failed, bool) or not isinstance(failed, Integral) or not 0 < int(failed) <= count:
+        raise InputError(
+            f"limit_state.system.failed is {show(failed)}, but it must be a whole number from 1 "
+            f"to {count}, the number of components."
+        )
+    return int(failed)
 
 
 def _cut_sets(system: Any, names: list[str]) -> tuple[tuple[int, ...], ...]:
@@ -98,12 +128,13 @@ def _cut_sets(system: Any, names: list[str]) -> tuple[tuple[int, ...], ...]:
         system = [[name] for name in names] if system == "series" else [names]
     if not (
         isinstance(system, list)
-        and len(system) <= MAX_COMPONENTS
+        and len(system) <= MAX_CUT_SETS
         and all(isinstance(cut, list) and cut for cut in system)
     ):
         raise InputError(
-            f'limit_state.system is {show(system)}, but it must be "series", "parallel", or a list '
-            f'of up to {MAX_COMPONENTS} cut sets such as [["a", "b"], ["c"]].'
+            f'limit_state.system is {show(system)}, but it must be "series", "parallel", a count '
+            f"such as {{ failed = 2 }}, or a list of up to {MAX_CUT_SETS} cut sets such as "
+            '[["a", "b"], ["c"]].'
         )
     for name in (name for cut in system for name in cut if name not in names):
         hint = suggest(str(name), names)
