@@ -46,7 +46,10 @@ def design_seconds(job: Job) -> float:
         evaluations = min(evaluations, budget) if job.analysis.target_cov else budget
         evaluations = max(evaluations, 0 if job.limit_state.call_seconds else 300_000)
     elif system := job.limit_state.system:
-        evaluations = evaluations * len(system.margins) + 400 * len(system.margins) ** 3
+        count, cuts = len(system.margins), [len(cut) for cut in system.cut_sets]
+        micros = 0.025 * (len(cuts) ** 3 + sum(each**3 for each in cuts)) + 2 * sum(cuts)
+        micros += 0 if cuts and sum(each > 1 for each in cuts) < 2 else 100 + 1.5 * count**2
+        evaluations = evaluations * count + 1e-6 * micros / evaluation_seconds(job)
     elif job.analysis.method == "form" and job.designs > _WARM_DESIGNS:
         evaluations *= 0.4
     return evaluations * evaluation_seconds(job)
