@@ -15,6 +15,7 @@ from reliab.design.optimum import Search, Trial
 _MOST_ROUNDS = 25
 _ACTIVE = 0.01
 _SYSTEM_BAND = 0.02  # How far above its target a frame's index may end.
+_NOISE_BAND = 0.015  # How far above its target a precisely sampled index may end.
 _FIRST_ALLOWABLE = 2.0  # The least of Pu's groups.
 _LOWEST = -5.0
 
@@ -67,7 +68,9 @@ class Shift:
         if self._solve is None:
             return trial.beta[0], False
         beta, error = self._solve(trial.x)
-        band, surplus = np.fmax(1e-3, min(error, 0.05)), beta - self._target
+        # A band as narrow as the noise is seldom hit, and each miss costs a whole search.
+        band = np.fmax(1e-3, max(min(error, 0.05), min(3 * error, _NOISE_BAND)))
+        surplus = beta - self._target
         spare = trial.beta[0] - self.allowable[0]
         done = surplus >= 0 and (surplus <= band or spare > _ACTIVE)
         stuck = not np.isfinite(beta) or (surplus < 0 and spare < 0)

@@ -21,7 +21,7 @@ _SAMPLE = 32
 _SUSPECT = 0.2
 _APPROXIMATE_MARGIN = 0.3  # In β. It is a factor of about three in pf.
 _SAMPLED_MARGIN = 0.1  # A method that samples claims the true β, so it is held closer.
-_THOROUGH_EVALUATIONS, _QUICK_EVALUATIONS = 5e6, 1500
+_THOROUGH_EVALUATIONS, _QUICK_EVALUATIONS = 1e6, 1500
 _GOLDEN_RATIO = 0.6180339887
 
 

@@ -10,7 +10,7 @@ PRECISE_COV = DEFAULT_COV / 4
 """It gives a standard error in β of about 0.004."""
 
 _METHODS = ("auto", "line_sampling")
-_EXTRA_WORK = 8  # Sixteen times the samples, but no more searching.
+_EXTRA_WORK = 4  # There are more samples, but the search for the ways to fail is the same.
 
 
 def sharpens(job: Job) -> bool:
