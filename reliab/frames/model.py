@@ -100,7 +100,11 @@ class Model:
             weights = {f"<weight {k}>": row for k, row in enumerate(margins[index].T.copy())}
             parameters = {**self.problem.parameters, **weights}
             problem = replace(
-                self.problem, limit_state=self._weighted_sum, parameters=parameters, size=len(index), compiled=False
+                self.problem,
+                limit_state=self._weighted_sum,
+                parameters=parameters,
+                size=len(index),
+                compiled=False,
             )
             found = search(problem, np.clip(beta[index], -3, 3) * alpha[:, index], _ITERATIONS)
             solved = np.isfinite(found.beta)

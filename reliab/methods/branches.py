@@ -32,7 +32,9 @@ def branches_of(graph: Graph) -> list[Graph]:
     found = []
     for choice in _choices(graph):
         held = dict(choice)
-        plain = [_held(step, held[step.name]) if step.name in held else step for step in graph.steps]
+        plain = [
+            _held(step, held[step.name]) if step.name in held else step for step in graph.steps
+        ]
         found.append(Graph(tuple(plain)).upstream([MARGIN]))
         if conditions := _conditions(graph, held):
             found.append(_given(plain, conditions))

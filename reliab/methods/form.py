@@ -61,7 +61,10 @@ def _from_origin(problem: Problem, side: Array, max_iterations: int, room: int) 
 
 def _guarded(problem: Problem, centre: Array, max_iterations: int) -> tuple[Nearest, Array]:
     room = min(1 + len(followed(problem)), MOST_MODES)
-    nearest, doubtful = Nearest.unknown(problem.dimension, problem.size), np.empty(len(centre), bool)
+    nearest, doubtful = (
+        Nearest.unknown(problem.dimension, problem.size),
+        np.empty(len(centre), bool),
+    )
     for part in batches(problem.size, _VALUES_AT_ONCE // (problem.dimension * room)):
         some, side = problem.take(part), side_of(centre[part])
         modes = _from_origin(some, side, max_iterations, room)

@@ -94,7 +94,10 @@ class Problem:
     def _constants(self) -> Hashable:
         """All that a recorded program takes as fixed, apart from the limit state."""
         bare = self._with_arrays(lambda _: None, 0)
-        copula = bare.copula and (tuple(bare.copula.rows), np.array(bare.copula.factor, float).tobytes())
+        copula = bare.copula and (
+            tuple(bare.copula.rows),
+            np.array(bare.copula.factor, float).tobytes(),
+        )
         found = tuple(bare.variables.items()), tuple(bare.parameters.items()), copula
         return token((*found, self.difference_step))
 
@@ -106,7 +109,11 @@ class Problem:
         return found
 
     def run(
-        self, function: Callable[..., Sequence[Any]], *arrays: Array, axes: int = 1, fed_back: int = 0
+        self,
+        function: Callable[..., Sequence[Any]],
+        *arrays: Array,
+        axes: int = 1,
+        fed_back: int = 0,
     ) -> Sequence[Array]:
         """`function(self, *arrays)`, over tiles if the problem is `compiled` and allows it.
 

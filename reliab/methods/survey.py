@@ -44,7 +44,10 @@ def survey(problem: Problem, centre: Array, max_iterations: int) -> Modes:
     modes = Modes.of(first, side, MOST_MODES)
     follow_branches(problem, modes, side, max_iterations)
     reach = np.where(np.isnan(modes.beta[0]), 5.0, guard.reach_beyond(modes.beta[0]))
-    wanted, scattered = np.flatnonzero(np.isfinite(side)), _probes(problem.dimension, problem.costly)
+    wanted, scattered = (
+        np.flatnonzero(np.isfinite(side)),
+        _probes(problem.dimension, problem.costly),
+    )
     for scale in (1.0,) if problem.costly else (1.0, 2.5, 8.0):
         for part in batches(len(wanted), 1_000_000 // scattered.size):
             probes = scattered[:, :, None] * (scale * reach[wanted[part]])

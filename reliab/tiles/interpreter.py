@@ -135,7 +135,9 @@ def run(
                     wanted, flags = 0, _floats_at(base + 8 * going)
                     for i in range(count):
                         wanted += flags[i] != 0
-                    line, end = (bounds[2], end) if _STRAGGLERS * wanted > count else (end, bounds[4])
+                    line, end = (
+                        (bounds[2], end) if _STRAGGLERS * wanted > count else (end, bounds[4])
+                    )
             op, first = code[line, 0], code[line, 2]
             out, a = _floats_at(base + 8 * code[line, 1]), _floats_at(base + 8 * first)
             b, c = _floats_at(base + 8 * code[line, 3]), _floats_at(base + 8 * code[line, 4])

@@ -9,14 +9,13 @@ from scipy.special import log_ndtr
 
 from reliab.arrays import Array, batches
 from reliab.methods.lines import points
-from reliab.methods.lines.cells import Planes
-from reliab.methods.lines.crossings import Cells, Crossings, along_axis
+from reliab.methods.lines.cells import Planes, measure_cells
+from reliab.methods.lines.crossings import Crossings
 from reliab.methods.problem import Problem
 from reliab.methods.sampling.estimate import CHECKPOINTS, MOST_WITH_HISTORY, Effort
 
 _LINES_AT_ONCE = 2**16
 _PAIRS_FOR_SCATTER = 200  # Times the square of one pair's relative scatter. Fewer misjudge it.
-_LEAST_BEND = 0.05
 
 
 @dataclass(frozen=True)
@@ -72,17 +71,19 @@ def average(
     found, each = Averages.unknown(problem.size, history), len(planes.distance)
     unit = log_ndtr(-planes.distance[0])
     every = problem.take(np.arange(problem.size).repeat(each)) if each > 1 else problem
-    cells, crosses, regular = _cells(every, planes, side, unit, tolerance)
+    cells, crosses, regular = measure_cells(every, planes, side, tolerance)
     irregular = ~regular
     found.narrow[:] = ~crosses.reshape(-1, each).all(axis=1)
-    found.samples[:] = 5 * each
+    found.samples[:] = 0
 
     sums, weight, squares = np.zeros((4, problem.size)), 0.0, 0.0
     active, total, numbers = np.arange(problem.size), 0, count()
     for turn in count():
         wanted = total or points.first_count(problem.dimension)
         for part in batches(wanted, points.MOST_PAIRS):
-            z, weights = points.pairs(problem.dimension, part.stop - part.start, seed, next(numbers))
+            z, weights = points.pairs(
+                problem.dimension, part.stop - part.start, seed, next(numbers)
+            )
             weight, squares = weight + weights.sum(), squares + (weights**2).sum()
             for few in batches(len(active), _LINES_AT_ONCE // (each * z.shape[1])):
                 index = active[few]
@@ -115,16 +116,6 @@ def average(
         if not len(active):
             break
     return found
-
-
-def _cells(
-    every: Problem, planes: Planes, side: Array, unit: Array, tolerance: float
-) -> tuple[Cells, Array, Array]:
-    each, own = len(planes.distance), planes.each_cell()
-    side = side.repeat(each)
-    slope, bend, crosses, regular = every.run(along_axis, own.distance[0], own.direction[:, 0], side)
-    slack = tolerance / np.fmax(bend, _LEAST_BEND)
-    return Cells(own.distance, own.direction, side, unit.repeat(each), slope, slack), crosses, regular
 
 
 def _by_pair(shares: Array, each: int) -> Array:

@@ -6,53 +6,20 @@ needs more gets more, and one that does not behave is scanned from end to end.
 
 from dataclasses import dataclass
 from math import ceil, log2
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from reliab.arrays import Array, batches
 from reliab.methods.branches import crossed
-from reliab.methods.lines.cells import foot_and_wall
+from reliab.methods.lines.cells import Cells, Line
 from reliab.methods.lines.points import WIDE_SHARE
 from reliab.methods.problem import Problem
 
-_BESIDE = 0.25  # How far either side of the plane g's slope and bend are measured.
 _LONGEST_STEP = 1.5
 _SECANT_STEPS = 6
 _SCAN = np.linspace(0, 1, 24)[:, None]
 _SCAN_FROM, _SCAN_BEYOND = -3.0, 4.5
-
-
-class Cells(NamedTuple):
-    """The cells' `Planes`, and what is known of g along each cell's own axis.
-
-    `side` is the sign of g at the origin. A probability is given as a multiple of e^`log_unit`.
-    `slack` is the most that the last two errors of a secant's root may multiply to.
-    """
-
-    distance: Array
-    direction: Array
-    side: Array
-    log_unit: Array
-    slope: Array
-    slack: Array
-
-    def take(self, *index: Any) -> "Cells":
-        return Cells(*(each[..., *index] for each in self))
-
-
-def along_axis(problem: Problem, distance: Array, direction: Array, side: Array) -> list[Array]:
-    """g's slope and relative bend at the plane, and whether it has crossed just and well beyond."""
-    offsets = -_BESIDE, 0.0, _BESIDE, 1.0, 2.5
-    before, at, after, *far = (problem.g((distance + t) * direction) for t in offsets)
-    slope = (after - before) / (2 * _BESIDE)
-    bend = np.abs((after - 2 * at + before) / (2 * _BESIDE**2 * slope))
-    return [slope, bend, crossed(after, side), crossed(far[0], side) & crossed(far[1], side)]
-
-
-def _share(t: Array, log_unit: Array) -> Array:
-    return np.exp(log_ndtr(-t) - log_unit)
 
 
 def _secant(
@@ -79,33 +46,38 @@ def _towards(t: Array, goal: Array, wall: Any) -> Array:
 
 def _first_two(problem: Problem, z: Array, *fields: Array) -> list[Array]:
     cells = Cells(*fields)
-    (foot, wall), own = foot_and_wall(z, cells.distance, cells.direction), cells.direction[:, 0]
-    t0 = cells.distance[0] if isinstance(wall, float) else np.maximum(cells.distance[0], wall)
-    g0 = problem.g(foot + t0 * own)
-    t1 = _towards(t0, t0 - g0 / cells.slope, wall)
-    g1 = problem.g(foot + t1 * own)
-    root, settled = _secant(cells, wall, t0, g0, t1, g1)
-    return [np.where(settled, _share(root, cells.log_unit), np.nan), root, t1, g1]
+    line, t0 = cells.line(z), cells.distance[0]
+    t0 = np.maximum(t0, line.wall) if len(cells.distance) > 1 else t0
+    g0 = problem.g(line.at(t0))
+    return _step(problem, cells, line, t0 - g0 / cells.slope, t0, g0)
 
 
 def _one_more(
     problem: Problem, root: Array, t0: Array, g0: Array, z: Array, *fields: Array
 ) -> list[Array]:
     cells = Cells(*fields)
-    foot, wall = foot_and_wall(z, cells.distance, cells.direction)
-    t1 = _towards(t0, root, wall)
-    g1 = problem.g(foot + t1 * cells.direction[:, 0])
-    root, settled = _secant(cells, wall, t0, g0, t1, g1)
-    return [np.where(settled, _share(root, cells.log_unit), np.nan), root, t1, g1]
+    return _step(problem, cells, cells.line(z), root, t0, g0)
 
 
-def _contradicts(problem: Problem, root: Array, offset: Array, z: Array, *fields: Array) -> list[Any]:
+def _step(
+    problem: Problem, cells: Cells, line: Line, goal: Array, t0: Array, g0: Array
+) -> list[Array]:
+    """The line's share, or NaN if it is not settled; the next guess; and the last t and g."""
+    t1 = _towards(t0, goal, line.wall)
+    g1 = problem.g(line.at(t1))
+    root, settled = _secant(cells, line.wall, t0, g0, t1, g1)
+    return [np.where(settled, line.share(root), np.nan), root, t1, g1]
+
+
+def _contradicts(
+    problem: Problem, root: Array, offset: Array, z: Array, *fields: Array
+) -> list[Any]:
     """Whether g at a point well away from the crossing denies that it is the only one."""
     cells = Cells(*fields)
-    foot, wall = foot_and_wall(z, cells.distance, cells.direction)
-    margin = problem.g(foot + (root + offset) * cells.direction[:, 0])
+    line = cells.line(z)
+    margin = problem.g(line.at(root + offset))
     agrees = crossed(margin, np.where(offset > 0, cells.side, -cells.side))
-    return [~agrees & (root + offset > wall)]
+    return [~agrees & (root + offset > line.wall)]
 
 
 def _outcome(problem: Problem, t: Array, foot: Array, own: Array) -> list[Array]:
@@ -134,7 +106,7 @@ class Crossings:
 
     def find(self, irregular: Array, check: bool) -> Array:
         """Every line of an `irregular` cell is scanned. A `check` may add to those cells."""
-        column, cells = self.problem.take((slice(None), None)), self.cells.take(None)
+        column, cells = self.problem.take((slice(None), None)), self.cells.as_column()
         shares, *last = column.run(_first_two, self.z[:, None], *cells, axes=2)
         shares, roots = shares.ravel(), last[0].ravel()
         open_ = np.flatnonzero(np.isnan(shares))
@@ -144,7 +116,7 @@ class Crossings:
                 break
             row, line = np.divmod(index, self.z.shape[1])
             found, *state = self.problem.take(row).run(
-                _one_more, *state, self.z.take(line, axis=1), *(a.take(row, -1) for a in self.cells)
+                _one_more, *state, self.z.take(line, axis=1), *self.cells.take(row)
             )
             self.spent += np.bincount(row, minlength=len(self.spent))
             shares[index], roots[index] = found, state[0]
@@ -173,8 +145,8 @@ class Crossings:
         """Find every change of outcome on a grid, and then place each one by bisection."""
         row, line = np.divmod(index, self.z.shape[1])
         cells = self.cells.take(row)
-        foot, wall = foot_and_wall(self.z[:, line], cells.distance, cells.direction)
-        own, low = cells.direction[:, 0], np.maximum(wall, _SCAN_FROM) + 0 * cells.side
+        foot, own, wall, unit, stretch = lines = cells.line(self.z[:, line])
+        low = np.maximum(wall, _SCAN_FROM) + 0 * cells.side
         grid = low + _SCAN * (np.maximum(low, cells.distance[0]) + _SCAN_BEYOND - low)
         across = self.problem.take((None, row))
         (outcomes,) = across.run(_outcome, grid, foot[:, None], own[:, None], axes=2)
@@ -193,8 +165,8 @@ class Crossings:
         def measure(counted: Any) -> Array:
             """The probability of the stretches whose outcome is `counted`."""
             change = 1.0 * counted(after, which) - counted(before, which)
-            beyond = change * _share(t + width / 2, cells.log_unit[which])
-            first = np.where(counted(outcomes[0], slice(None)), _share(wall, cells.log_unit), 0.0)
+            beyond = change * Line(*ends, None, unit[which], stretch[which]).share(t + width / 2)
+            first = np.where(counted(outcomes[0], slice(None)), lines.share(wall), 0.0)
             return first + np.bincount(which, beyond, len(row))
 
         if (outcomes == 2).any():
@@ -202,4 +174,4 @@ class Crossings:
                 self.undefined = np.zeros((len(self.spent), self.z.shape[1]))
             self.undefined[row, line] = measure(lambda outcome, _: outcome == 2)
             np.add.at(self.n_undefined, row, (outcomes == 2).sum(axis=0))
-        return measure(lambda outcome, lines: (outcome > 0) == (cells.side[lines] > 0))
+        return measure(lambda outcome, at: (outcome > 0) == (cells.side[at] > 0))

@@ -61,7 +61,9 @@ def sample_lines(
     else:
         nearest = find_nearest(problem, max_iterations, multistart=True)
         sound = np.zeros(problem.size, bool)
-        guides = _Guides(nearest.result(problem), nearest.beta, nearest.alpha, nearest.rivals, sound)
+        guides = _Guides(
+            nearest.result(problem), nearest.beta, nearest.alpha, nearest.rivals, sound
+        )
     history, unsound = keeps_history(problem), guides.unsound
     found = Averages.unknown(problem.size, history)
     for index, planes in _groups(guides, side):
@@ -147,7 +149,9 @@ def _groups(guides: _Guides, side: Array) -> Iterator[tuple[Array, Planes]]:
     for part in batches(len(several), _VALUES_AT_ONCE // (dimension * (1 + room))):
         index, rank = several[part], np.arange(room)[:, None]
         at = order[np.minimum(starts[index] + rank, len(order) - 1)]
-        beta = np.vstack([guides.beta[index], np.where(rank < counts[index], others.beta[at], np.nan)])
+        beta = np.vstack(
+            [guides.beta[index], np.where(rank < counts[index], others.beta[at], np.nan)]
+        )
         alpha = np.concatenate([guides.alpha[:, None, index], others.alpha[:, at]], axis=1)
         planes = outward(beta, alpha, index).needing_cells()
         cells = np.isfinite(planes.distance).sum(axis=0)
