@@ -38,11 +38,12 @@ class DesignPoints:
 def search(problem: Problem, start: Array, max_iterations: int) -> DesignPoints:
     """One local design point for each design."""
     shared = min(max_iterations, _SHARED_STEPS)
-    if 0 < problem.size <= BATCH:
+    at_once = 2 * BATCH if problem.compiled else BATCH
+    if 0 < problem.size <= at_once:
         found = _descend(problem, start, shared)
     else:
         found = DesignPoints.unknown(*start.shape)
-        for part in batches(problem.size, BATCH):
+        for part in batches(problem.size, at_once):
             found.put(part, _descend(problem.take(part), start[:, part], shared))
     rest = (max_iterations - shared) // 3
     for stage in (_descend, _along_ridge) if rest else ():
@@ -152,37 +153,42 @@ def _advance(problem: Problem, *before: Array) -> tuple[Array, ...]:
 
 
 def _along_ridge(problem: Problem, u: Array, iterations: int) -> DesignPoints:
-    """Find a design point that lies on a kink, where no single tangent plane leads to it.
-
-    Take a plane on either side of the kink, and move to the nearest point beyond both.
-    """
-    found, active = DesignPoints.unknown(*u.shape), np.arange(problem.size)
-    found.alpha[:] = np.nan
+    """Find a design point that lies on a kink, where no single tangent plane leads to it."""
     _, alpha, _, _ = problem.run(_plane, u)
-    across, width = dot(alpha, u) * alpha - u, np.full(problem.size, 0.05)
-    close = tolerance(problem)
-    for _ in range(iterations):
-        across = across / np.sqrt(dot(across, across))
-        twice = problem.take(np.tile(np.arange(problem.size), 2))
-        beta, alpha, _, _ = twice.run(_plane, np.hstack([u + width * across, u - width * across]))
-        (b0, b1), (a0, a1) = np.split(beta, 2), np.split(alpha, 2, axis=1)
-        side, rho = np.sign(b0 + b1), dot(a0, a1)
-        w0, w1 = (b0 - rho * b1) / (1 - rho**2), (b1 - rho * b0) / (1 - rho**2)
-        corner = (side * w0 > 0) & (side * w1 > 0) & (rho < 1 - 1e-12)
-        foot = np.where(np.abs(b0) > np.abs(b1), b0 * a0, b1 * a1)
-        target = np.where(corner, w0 * a0 + w1 * a1, foot)
-        move = np.sqrt(dot(target - u, target - u))
-
-        done = (move < close) & (width < 10 * close)
-        index = side * np.sqrt(dot(target, target))
-        found.put(active[done], DesignPoints(index[done], (target / index)[:, done]))
-        # Without a corner, both planes were on one side: look towards the foot, and more widely.
-        across = np.where(corner, a0 - a1, target - u)
-        u = u + (target - u) * np.minimum(1, np.where(corner, 0.3, width) / move)
-        width = np.where(corner, np.maximum(np.minimum(move, width / 2), 3 * close), 2 * width)
-        kept = np.flatnonzero(~done & np.isfinite(move) & (width < 2))
-        if not len(kept):
-            break
-        problem, active = problem.take(kept), active[kept]
-        u, across, width = u[:, kept], across[:, kept], width[kept]
+    state = [u, dot(alpha, u) * alpha - u, np.array([0.05]), np.array([float(iterations)])]
+    found, active = DesignPoints.unknown(*u.shape), np.arange(problem.size)
+    while len(active):
+        *state, beta, alpha, done, going = problem.run(_straddle, *state, fed_back=len(state))
+        blank = np.where(done, 0.0, np.nan)
+        found.put(active, DesignPoints(beta + blank, alpha + blank))
+        if not going.all():
+            kept = np.flatnonzero(going)
+            problem, active = problem.take(kept), active[kept]
+            state = [each[..., kept] for each in state]
     return found
+
+
+def _straddle(
+    problem: Problem, u: Array, across: Array, width: Array, steps_left: Array
+) -> tuple[Array, ...]:
+    """Take a plane on either side of the kink, and move to the nearest point beyond both.
+
+    The results are like those of `_advance`.
+    """
+    close, aside = tolerance(problem), across * (width / np.sqrt(dot(across, across)))
+    (b0, a0, _, _), (b1, a1, _, _) = _plane(problem, u + aside), _plane(problem, u - aside)
+    side, rho = np.sign(b0 + b1), dot(a0, a1)
+    w0, w1 = (b0 - rho * b1) / (1 - rho**2), (b1 - rho * b0) / (1 - rho**2)
+    corner = (side * w0 > 0) & (side * w1 > 0) & (rho < 1 - 1e-12)
+    foot = np.where(np.abs(b0) > np.abs(b1), b0 * a0, b1 * a1)
+    target = np.where(corner, w0 * a0 + w1 * a1, foot)
+    move = np.sqrt(dot(target - u, target - u))
+    done, beta = (move < close) & (width < 10 * close), side * np.sqrt(dot(target, target))
+
+    # Without a corner, both planes were on one side: look towards the foot, and more widely.
+    wider = np.where(corner, np.maximum(np.minimum(move, width / 2), 3 * close), 2 * width)
+    going = ~done & np.isfinite(move) & (wider < 2) & (steps_left > 1)
+    moved = u + (target - u) * np.minimum(1, np.where(corner, 0.3, width) / move)
+    new = moved, np.where(corner, a0 - a1, target - u), wider, steps_left - 1
+    pairs = zip(new, (u, across, width, steps_left), strict=True)
+    return *(np.where(going, *pair) for pair in pairs), beta, target / beta, done, going

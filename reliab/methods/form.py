@@ -17,7 +17,7 @@ ALL_SURVEYED = 2048
 """In a batch of at most this many designs, each has the full survey."""
 
 _SAMPLE = 32
-_VALUES_AT_ONCE = 2_000_000  # Designs times variables times modes.
+_VALUES_AT_ONCE = 2_500_000  # Designs times variables times modes.
 
 
 def form(

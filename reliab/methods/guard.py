@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.methods.branches import crossed
 from reliab.methods.modes import SAME_DISTANCE
 from reliab.methods.problem import Problem
 
@@ -29,21 +28,20 @@ def probes(beta: Array, alpha: Array, side: Array) -> Iterator[dict[int, Any]]:
     An axis along which no known mode lies is probed twice as far, since a mode that shares its
     risk among several variables meets each axis well beyond its own design point.
     """
-    reach = reach_beyond(beta[0])
-    for row, cosines in enumerate(alpha):
-        for end in (1.0, -1.0):
-            known = reduce(np.logical_or, [cosine * (end * side) > _LEANS for cosine in cosines])
-            yield {row: np.where(known, end * reach, 2 * end * reach)}
-    for distance in (-side * reach, 0.5 * beta[0]):
+    near = reach_beyond(beta[0])
+    for row, cosines in enumerate(alpha * side):
+        yield {row: np.where(reduce(np.maximum, cosines) > _LEANS, near, 2 * near)}
+        yield {row: np.where(reduce(np.minimum, cosines) < -_LEANS, -near, -2 * near)}
+    for distance in (-side * near, 0.5 * beta[0]):
         yield {row: distance * cosines[0] for row, cosines in enumerate(alpha)}
 
 
 def unexplained(problem: Problem, beta: Array, alpha: Array, side: Array) -> tuple[Array]:
-    """Whether any probe crosses g = 0 well short of every known plane."""
-    raised, zero, nearest = [], np.zeros(1), np.abs(beta) - SAME_DISTANCE
+    """Whether any probe reaches g = 0 well short of every known plane."""
+    raised, zero, outward, nearest = 0.0, np.zeros(1), alpha * side, np.abs(beta) - SAME_DISTANCE
     for point in probes(beta, alpha, side):
         margin = problem.g([point.get(row, zero) for row in range(problem.dimension)])
-        height = sum(alpha[row] * value for row, value in point.items()) * side
+        height = sum(outward[row] * value for row, value in point.items())
         explained = reduce(np.logical_or, height > nearest)
-        raised.append(crossed(margin, side) & ~explained)
-    return (reduce(np.logical_or, raised),)
+        raised = raised + (explained < (margin * side <= 0))
+    return (raised > 0,)

@@ -13,6 +13,7 @@ from reliab.methods.system_logic import System
 from reliab.probability.correlation import Copula
 from reliab.probability.distribution import Distribution
 from reliab.tiles.memory import remembered, token
+from reliab.tiles.operations import WIDTH
 from reliab.tiles.program import Program
 from reliab.tiles.tape import Untraceable
 from reliab.tiles.traced import is_traced, stacked
@@ -68,15 +69,20 @@ class Problem:
     def take(self, index: Any) -> Self:
         """Some of the designs, by any NumPy index. Positions may repeat."""
         taken = self._with_arrays(index, np.empty(self.size, bool)[index].size)
-        # A single design has numbers for arrays.
+        # All is known of the part that is known of the whole, unless its arrays became numbers.
         if self.compiled and not isinstance(index, int | np.integer):
-            vars(taken)["_constants"] = self._constants
+            vars(taken).update(_constants=self._constants, _swept=self._swept)
         return taken
+
+    @cached_property
+    def _swept(self) -> list[str]:
+        """The variables that differ between the designs."""
+        return [n for n, each in self.variables.items() if each.take(np.empty_like) is not each]
 
     def _with_arrays(self, index: Any, size: int) -> Self:
         return replace(
             self,
-            variables={name: variable.take(index) for name, variable in self.variables.items()},
+            variables={**self.variables, **{n: self.variables[n].take(index) for n in self._swept}},
             parameters={name: take(value, index) for name, value in self.parameters.items()},
             size=size,
             copula=self.copula and self.copula.take(index),
@@ -121,12 +127,16 @@ class Problem:
         `Program.record`. Without tiles there is only ever one round.
         """
         every = [*arrays, *self._arrays]
+        shape = np.broadcast_shapes(*{array.shape[-axes:] for array in every})
         if self.compiled:
+            # Tiles run along the last axis, and are quickest when they are full.
+            turned = axes == 2 and shape[1] < min(shape[0], WIDTH)
+            every = [array.swapaxes(-1, -2) for array in every] if turned else every
             shapes = tuple((a.shape[:-axes], axes == 2 and a.shape[-2] == 1) for a in every)
             key = function, self.limit_state, self._constants, shapes, axes
             if program := remembered(key, lambda: self._record(function, every, axes, fed_back)):
-                return program(every)
-        shape = np.broadcast_shapes(*{array.shape[-axes:] for array in every})
+                results = program(every)
+                return [each.swapaxes(-1, -2) for each in results] if turned else results
         return [
             found if np.shape(found)[-axes:] == shape else found * np.ones(shape, bool)
             for found in function(self, *arrays)

@@ -14,8 +14,8 @@ import numpy as np
 from numba.extending import overload
 
 from reliab.arrays import Array
-from reliab.tiles.interpreter import call_at
 from reliab.tiles.operations import STRIDE, WIDTH
+from reliab.tiles.vectors import call_at
 
 _OPTIONS = {"error_model": "numpy"}  # Division by zero gives inf, and needs no branch.
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.tiles.operations import STRIDE, Op
+from reliab.tiles.operations import IN_PLACE, STRIDE, Op
 from reliab.tiles.tape import Node, Tape
 
 ONCE, BEFORE, ROUND, AFTER = range(4)
@@ -96,6 +96,7 @@ class _Assembler:
         self.stores: dict[int, list[int]] = defaultdict(list)
         for row, node in enumerate(outputs):
             self.stores[node].append(row)
+        self.replaces = {new: old for old, new in fed.items()}
         self.last_use: dict[int, int] = {}
         self.pinned = {*fed, *fed.values(), *(outputs if fed else ())}
         self.arguments: dict[tuple[int, int], set[int]] = defaultdict(set)
@@ -122,7 +123,8 @@ class _Assembler:
             for row in self.stores[node]:
                 self._emit(AFTER if self.fed else ROUND, Op.STORE, self.place[node], row)
         for old, new in self.fed.items():
-            self._emit(ROUND, Op.COPY, self.place[old], self._define(new))
+            if self._define(new) != self.place[old]:
+                self._emit(ROUND, Op.COPY, self.place[old], self.place[new])
         lines = [line for part in self.lines for line in part]
         return Code(
             np.array(lines, np.int64),
@@ -144,9 +146,14 @@ class _Assembler:
             return self.place[number]
         (op, operands, detail), part = self.nodes[number], self.part[number]
         places = [self._define(operand) for operand in operands]
-        # The result never shares a place with an operand, or the loop would not vectorise.
-        reuse = self.free and number not in self.pinned
-        place = self.place[number] = self.free.pop() if reuse else self._fresh()
+        spent = [
+            self.place[operand]
+            for operand in dict.fromkeys(operands)
+            if self.last_use[operand] == number and operand not in self.pinned
+        ]
+        self.free += spent if op in IN_PLACE else ()
+        place = self.place[number] = self._place_for(number, op)
+        self.free += () if op in IN_PLACE else spent
         if op is Op.CONSTANT:
             places = [int(np.float64(float.fromhex(detail)).view(np.int64))]
         elif op is Op.LOAD:
@@ -159,10 +166,15 @@ class _Assembler:
                 self._emit(part, Op.STORE, place, row)
             if number not in self.last_use:
                 self.free.append(place)
-        for operand in dict.fromkeys(operands):
-            if self.last_use[operand] == number and operand not in self.pinned:
-                self.free.append(self.place[operand])
         return place
+
+    def _place_for(self, number: int, op: Op) -> int:
+        """A value that is fed back goes straight to its old place, if that is no longer read."""
+        if number in self.replaces and self.part[number] == ROUND and op in IN_PLACE:
+            old = self.replaces[number]
+            if self.last_use.get(old, 0) <= number:
+                return self.place[old]
+        return self.free.pop() if self.free and number not in self.pinned else self._fresh()
 
     def _stage(self, address: int, operands: Sequence[int], part: int) -> int:
         """Lay a formula's arguments side by side, copying only those that are not there yet."""

@@ -3,40 +3,17 @@
 import math
 from typing import Any
 
-import numba
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
 
 from reliab.arrays import Array
 from reliab.compiling import jit, jit_exact
+from reliab.tiles import vectors
 from reliab.tiles.operations import WIDTH, Op
 from reliab.tiles.quintics import PIECES, REACH, polynomial
+from reliab.tiles.vectors import VECTOR, call_at, floats_at
 
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
-_VECTOR = 16  # Elements that the compiler's loops take at once. Tiles are padded to a multiple.
 _STRAGGLERS = 4  # A tile is left when only one element in this many still needs a round.
-
-
-@intrinsic
-def _floats_at(context: Any, address: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, words: Any) -> Any:
-        return builder.inttoptr(words[0], ir.DoubleType().as_pointer())
-
-    return numba.types.CPointer(numba.float64)(numba.int64), generate
-
-
-@intrinsic
-def call_at(context: Any, address: Any, tile: Any, out: Any, count: Any) -> Any:
-    """Call a formula's loop over a tile. All four arguments are machine words."""
-
-    def generate(context: Any, builder: Any, signature: Any, words: Any) -> None:
-        word, pointer = words[0].type, ir.DoubleType().as_pointer()
-        kind = ir.FunctionType(ir.VoidType(), [pointer, pointer, word])
-        arrays = [builder.inttoptr(value, pointer) for value in words[1:3]]
-        builder.call(builder.inttoptr(words[0], kind.as_pointer()), [*arrays, words[3]])
-
-    return numba.void(*[numba.intp] * 4), generate
 
 
 @jit
@@ -117,10 +94,10 @@ def run(
     """
     _, rounds, elements = results.shape
     base = (np.int64(memory.ctypes.data) + 63) // 64 * 64
-    stored, table = np.int64(results.ctypes.data), _floats_at(np.int64(hazards.ctypes.data))
+    stored, table = np.int64(results.ctypes.data), floats_at(np.int64(hazards.ctypes.data))
     for start in range(0, elements, WIDTH):
         count = min(WIDTH, elements - start)
-        n = (count + _VECTOR - 1) // _VECTOR * _VECTOR
+        n = (count + VECTOR - 1) // VECTOR * VECTOR
         line, end, turn = bounds[1] if start else 0, bounds[3], 0
         while True:
             if line == end:
@@ -132,69 +109,49 @@ def run(
                         break
                     line = bounds[2]
                 else:
-                    wanted, flags = 0, _floats_at(base + 8 * going)
+                    wanted, flags = 0, floats_at(base + 8 * going)
                     for i in range(count):
                         wanted += flags[i] != 0
                     line, end = (
                         (bounds[2], end) if _STRAGGLERS * wanted > count else (end, bounds[4])
                     )
             op, first = code[line, 0], code[line, 2]
-            out, a = _floats_at(base + 8 * code[line, 1]), _floats_at(base + 8 * first)
-            b, c = _floats_at(base + 8 * code[line, 3]), _floats_at(base + 8 * code[line, 4])
+            out, a = floats_at(base + 8 * code[line, 1]), floats_at(base + 8 * first)
+            b, c = floats_at(base + 8 * code[line, 3]), floats_at(base + 8 * code[line, 4])
             if op == Op.PRODUCT_PLUS:
-                for i in range(n):
-                    out[i] = a[i] * b[i] + c[i]
+                vectors.product_plus(out, a, b, c, n)
             elif op == Op.MULTIPLY:
-                for i in range(n):
-                    out[i] = a[i] * b[i]
+                vectors.multiply(out, a, b, c, n)
             elif op == Op.ADD:
-                for i in range(n):
-                    out[i] = a[i] + b[i]
+                vectors.add(out, a, b, c, n)
             elif op == Op.SUBTRACT:
-                for i in range(n):
-                    out[i] = a[i] - b[i]
+                vectors.subtract(out, a, b, c, n)
             elif op == Op.COPY:
-                for i in range(n):
-                    out[i] = a[i]
+                vectors.copy(out, a, b, c, n)
             elif op == Op.DIVIDE:
-                for i in range(n):
-                    out[i] = a[i] / b[i]
+                vectors.divide(out, a, b, c, n)
             elif op == Op.PRODUCT_MINUS:
-                for i in range(n):
-                    out[i] = a[i] * b[i] - c[i]
+                vectors.product_minus(out, a, b, c, n)
             elif op == Op.MINUS_PRODUCT:
-                for i in range(n):
-                    out[i] = c[i] - a[i] * b[i]
+                vectors.minus_product(out, a, b, c, n)
             elif op == Op.WHERE:
-                for i in range(n):
-                    x, y = b[i], c[i]
-                    out[i] = x if a[i] != 0 else y
+                vectors.where(out, a, b, c, n)
             elif op == Op.LESS:
-                for i in range(n):
-                    out[i] = 1.0 if a[i] < b[i] else 0.0
+                vectors.less(out, a, b, c, n)
             elif op == Op.AT_MOST:
-                for i in range(n):
-                    out[i] = 1.0 if a[i] <= b[i] else 0.0
+                vectors.at_most(out, a, b, c, n)
             elif op == Op.EQUAL:
-                for i in range(n):
-                    out[i] = 1.0 if a[i] == b[i] else 0.0
+                vectors.equal(out, a, b, c, n)
             elif op == Op.MINIMUM:
-                for i in range(n):
-                    x, y = a[i], b[i]
-                    out[i] = x if (x < y) | (x != x) else y
+                vectors.minimum(out, a, b, c, n)
             elif op == Op.MAXIMUM:
-                for i in range(n):
-                    x, y = a[i], b[i]
-                    out[i] = x if (x > y) | (x != x) else y
+                vectors.maximum(out, a, b, c, n)
             elif op == Op.ABS:
-                for i in range(n):
-                    out[i] = abs(a[i])
+                vectors.absolute(out, a, b, c, n)
             elif op == Op.SQRT:
-                for i in range(n):
-                    out[i] = np.sqrt(a[i])
+                vectors.sqrt(out, a, b, c, n)
             elif op == Op.FLOOR:
-                for i in range(n):
-                    out[i] = np.floor(a[i])
+                vectors.floor(out, a, b, c, n)
             elif op == Op.EXP:
                 _exp(a, out, n)
             elif op == Op.LOG_HAZARD:
@@ -206,14 +163,14 @@ def run(
                     out[i] = np.int64(first).view(np.float64)
             elif op == Op.LOAD:
                 step = inputs[first, 2]
-                source = _floats_at(inputs[first, 0] + turn * inputs[first, 1] + start * step)
+                source = floats_at(inputs[first, 0] + turn * inputs[first, 1] + start * step)
                 for i in range(count if step else 0):
                     out[i] = source[i]
                 last = source[count - 1 if step else 0]
                 for i in range(count if step else 0, n):
                     out[i] = last
             elif op == Op.STORE:
-                target = _floats_at(stored + 8 * ((first * rounds + turn) * elements + start))
+                target = floats_at(stored + 8 * ((first * rounds + turn) * elements + start))
                 for i in range(count):
                     target[i] = out[i]
             else:

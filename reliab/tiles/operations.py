@@ -44,3 +44,7 @@ class Op(IntEnum):
     ARCTAN2 = 29
     ERF = 30
     GAMMA = 31
+
+
+IN_PLACE = frozenset(op for op in Op if Op.ADD <= op <= Op.FLOOR)
+"""The instructions whose result may take the place of an operand."""

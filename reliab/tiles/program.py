@@ -64,7 +64,7 @@ class Program:
 
         held = [_as_floats(array) for array in arrays]
         shape = np.broadcast_shapes(*{array.shape[-self.axes :] for array in held})
-        inputs = np.array([row for array in held for row in self._rows(array)], np.int64)
+        inputs = np.array([word for array in held for word in self._rows(array)]).reshape(-1, 3)
         counts = [prod(fixed) for fixed, _ in self.layouts]
         results = np.empty((sum(counts), *(1, *shape)[-2:]))
         if results.size:
@@ -80,14 +80,14 @@ class Program:
             row += count
         return found
 
-    def _rows(self, array: Array) -> list[tuple[int, int, int]]:
+    def _rows(self, array: Array) -> list[int]:
         """The address of each row, and its steps between rounds and between elements."""
-        steps = [s if n > 1 else 0 for n, s in zip(array.shape, array.strides, strict=True)]
-        addresses = [array.ctypes.data]
-        for count, step in zip(array.shape[: -self.axes], steps, strict=False):
+        shape, strides, addresses = array.shape, array.strides, [array.ctypes.data]
+        for count, step in zip(shape[: -self.axes], strides, strict=False):
             addresses = [address + k * step for address in addresses for k in range(count)]
-        between = steps[-2] if self.axes == 2 else 0
-        return [(address, between, steps[-1]) for address in addresses]
+        between = strides[-2] if self.axes == 2 and shape[-2] > 1 else 0
+        along = strides[-1] if shape[-1] > 1 else 0
+        return [word for address in addresses for word in (address, between, along)]
 
 
 def _as_floats(array: Array) -> Array:

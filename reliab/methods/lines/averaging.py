@@ -7,14 +7,14 @@ from typing import Self
 import numpy as np
 from scipy.special import log_ndtr
 
-from reliab.arrays import Array, batches
+from reliab.arrays import Array, batches, dot
 from reliab.methods.lines import points
 from reliab.methods.lines.cells import Planes, measure_cells
 from reliab.methods.lines.crossings import Crossings
 from reliab.methods.problem import Problem
 from reliab.methods.sampling.estimate import CHECKPOINTS, MOST_WITH_HISTORY, Effort
 
-_LINES_AT_ONCE = 2**16
+_LINES_AT_ONCE = 2**18
 _PAIRS_FOR_SCATTER = 200  # Times the square of one pair's relative scatter. Fewer misjudge it.
 
 
@@ -90,9 +90,9 @@ def average(
                 rows = (each * index[:, None] + np.arange(each)).ravel()
                 lines = Crossings(every.take(rows), cells.take(rows), z, tolerance)
                 odd = irregular[rows]
-                sums[:3, index] += _sums(_by_pair(lines.find(odd, check=not turn), each), weights)
+                sums[:3, index] += _sums(lines.find(odd, check=not turn), each, weights)
                 if lines.undefined is not None:
-                    sums[3, index] += _sums(_by_pair(lines.undefined, each), weights)[0]
+                    sums[3, index] += _sums(lines.undefined, each, weights)[0]
                 irregular[rows] = odd
                 found.samples[index] += lines.spent.reshape(-1, each).sum(axis=1)
                 found.n_undefined[index] += lines.n_undefined.reshape(-1, each).sum(axis=1)
@@ -118,15 +118,9 @@ def average(
     return found
 
 
-def _by_pair(shares: Array, each: int) -> Array:
-    """From (cell, line) to (design, pair)."""
+def _sums(shares: Array, each: int, weights: Array) -> Array:
+    """Σwv, Σw²v and Σw²v² for each design, where v is a pair's mean share over all its cells."""
     if each > 1:
-        shares = shares.reshape(-1, each, shares.shape[1]).sum(axis=1)
-    return np.add(*np.split(shares, 2, axis=1)) / 2
-
-
-def _sums(values: Array, weights: Array) -> Array:
-    """Σwv, Σw²v and Σw²v². BLAS is avoided, since its last bits depend on the other rows."""
-    weighted = values * weights
-    pairs = (values, weights), (weighted, weights), (weighted, weighted)
-    return np.array([np.einsum("...k,...k->...", *pair) for pair in pairs])
+        shares = shares.reshape(len(shares), -1, each).sum(axis=2)
+    weighted = (shares[: len(weights)] + shares[len(weights) :]) * (weights[:, None] / 2)
+    return np.array([weighted.sum(axis=0), dot(weights, weighted), dot(weighted, weighted)])

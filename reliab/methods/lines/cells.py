@@ -82,10 +82,10 @@ class Cells(NamedTuple):
     stretch: Array
 
     def take(self, index: Array) -> "Cells":
-        return Cells(*(each.take(index, axis=-1) for each in self))
+        return Cells(*(each.take(index, axis=-1, mode="clip") for each in self))
 
-    def as_column(self) -> "Cells":
-        return Cells(*(each[..., None] for each in self))
+    def as_row(self) -> "Cells":
+        return Cells(*(each[..., None, :] for each in self))
 
     def line(self, z: Array) -> "Line":
         """The line of each cell that the standard normal point z stands for."""

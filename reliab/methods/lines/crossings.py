@@ -90,7 +90,7 @@ def _outcome(problem: Problem, t: Array, foot: Array, own: Array) -> list[Array]
 class Crossings:
     """The lines through `z` in some cells. `problem` has the design of each cell.
 
-    `shares` is shaped (cell, line). `undefined` is the part of each for which g is NaN, or None.
+    Shares are shaped (line, cell). `undefined` is the part of each for which g is NaN, or None.
     `spent` counts each cell's calls of the limit state. A root is found to within `tolerance`.
     """
 
@@ -106,44 +106,44 @@ class Crossings:
 
     def find(self, irregular: Array, check: bool) -> Array:
         """Every line of an `irregular` cell is scanned. A `check` may add to those cells."""
-        column, cells = self.problem.take((slice(None), None)), self.cells.as_column()
-        shares, *last = column.run(_first_two, self.z[:, None], *cells, axes=2)
-        shares, roots = shares.ravel(), last[0].ravel()
+        across, cells = self.problem.take((None, slice(None))), self.cells.as_row()
+        shares, *last = across.run(_first_two, self.z[..., None], *cells, axes=2)
+        shares, roots, count = shares.ravel(), last[0].ravel(), self.problem.size
         open_ = np.flatnonzero(np.isnan(shares))
-        index, state = open_, [each.ravel()[open_] for each in last]
+        index, state = open_, [each[np.divmod(open_, count)] for each in last]
         for _ in range(_SECANT_STEPS):
             if not len(index):
                 break
-            row, line = np.divmod(index, self.z.shape[1])
-            found, *state = self.problem.take(row).run(
-                _one_more, *state, self.z.take(line, axis=1), *self.cells.take(row)
+            line, cell = np.divmod(index, count)
+            found, *state = self.problem.take(cell).run(
+                _one_more, *state, self.z.take(line, axis=1), *self.cells.take(cell)
             )
-            self.spent += np.bincount(row, minlength=len(self.spent))
+            self.spent += np.bincount(cell, minlength=count)
             shares[index], roots[index] = found, state[0]
             going = np.flatnonzero(np.isnan(found) & np.isfinite(state[0]))
             index, state = index[going], [each[going] for each in state]
         open_ = open_[np.isnan(shares[open_])]
         roots[open_] = np.nan
         if check:
-            irregular |= self._contradicted(column, cells, roots.reshape(len(irregular), -1))
+            irregular |= self._contradicted(across, cells, roots.reshape(-1, count))
         if irregular.any():
-            every = np.flatnonzero(irregular.repeat(self.z.shape[1]))
+            every = count * np.arange(self.z.shape[1])[:, None] + np.flatnonzero(irregular)
             open_ = np.union1d(open_, every)
         for part in batches(len(open_), 100_000 // self.problem.dimension):
             shares[open_[part]] = self._scan(open_[part])
-        return shares.reshape(len(irregular), -1)
+        return shares.reshape(-1, count)
 
-    def _contradicted(self, column: Problem, cells: Cells, roots: Array) -> Array:
+    def _contradicted(self, across: Problem, cells: Cells, roots: Array) -> Array:
         half = self.z.shape[1] // 2
         lines = np.add.outer([0, half], np.arange(half // WIDE_SHARE)).ravel()
         offsets = np.linspace(0.3, 1.8, len(lines)) * (-1) ** np.arange(len(lines))
-        given = roots[:, lines], offsets[None], self.z[:, None, lines]
+        given = roots[lines], offsets[:, None], self.z[:, lines, None]
         self.spent += len(lines)
-        return column.run(_contradicts, *given, *cells, axes=2)[0].any(axis=1)
+        return across.run(_contradicts, *given, *cells, axes=2)[0].any(axis=0)
 
     def _scan(self, index: Array) -> Array:
         """Find every change of outcome on a grid, and then place each one by bisection."""
-        row, line = np.divmod(index, self.z.shape[1])
+        line, row = np.divmod(index, self.problem.size)
         cells = self.cells.take(row)
         foot, own, wall, unit, stretch = lines = cells.line(self.z[:, line])
         low = np.maximum(wall, _SCAN_FROM) + 0 * cells.side
@@ -171,7 +171,7 @@ class Crossings:
 
         if (outcomes == 2).any():
             if self.undefined is None:
-                self.undefined = np.zeros((len(self.spent), self.z.shape[1]))
-            self.undefined[row, line] = measure(lambda outcome, _: outcome == 2)
+                self.undefined = np.zeros((self.z.shape[1], self.problem.size))
+            self.undefined[line, row] = measure(lambda outcome, _: outcome == 2)
             np.add.at(self.n_undefined, row, (outcomes == 2).sum(axis=0))
         return measure(lambda outcome, at: (outcome > 0) == (cells.side[at] > 0))
