@@ -7,16 +7,15 @@ from typing import Self
 import numpy as np
 from scipy.special import log_ndtr
 
-from reliab.arrays import Array, batches
+from reliab.arrays import Array, batches, dot
 from reliab.methods.lines import points
-from reliab.methods.lines.cells import Planes
-from reliab.methods.lines.crossings import Cells, Crossings, along_axis
+from reliab.methods.lines.cells import Planes, measure_cells
+from reliab.methods.lines.crossings import Crossings
 from reliab.methods.problem import Problem
 from reliab.methods.sampling.estimate import CHECKPOINTS, MOST_WITH_HISTORY, Effort
 
-_LINES_AT_ONCE = 2**16
+_LINES_AT_ONCE = 2**18
 _PAIRS_FOR_SCATTER = 200  # Times the square of one pair's relative scatter. Fewer misjudge it.
-_LEAST_BEND = 0.05
 
 
 @dataclass(frozen=True)
@@ -72,26 +71,28 @@ def average(
     found, each = Averages.unknown(problem.size, history), len(planes.distance)
     unit = log_ndtr(-planes.distance[0])
     every = problem.take(np.arange(problem.size).repeat(each)) if each > 1 else problem
-    cells, crosses, regular = _cells(every, planes, side, unit, tolerance)
+    cells, crosses, regular = measure_cells(every, planes, side, tolerance)
     irregular = ~regular
     found.narrow[:] = ~crosses.reshape(-1, each).all(axis=1)
-    found.samples[:] = 5 * each
+    found.samples[:] = 0
 
     sums, weight, squares = np.zeros((4, problem.size)), 0.0, 0.0
     active, total, numbers = np.arange(problem.size), 0, count()
     for turn in count():
         wanted = total or points.first_count(problem.dimension)
         for part in batches(wanted, points.MOST_PAIRS):
-            z, weights = points.pairs(problem.dimension, part.stop - part.start, seed, next(numbers))
+            z, weights = points.pairs(
+                problem.dimension, part.stop - part.start, seed, next(numbers)
+            )
             weight, squares = weight + weights.sum(), squares + (weights**2).sum()
             for few in batches(len(active), _LINES_AT_ONCE // (each * z.shape[1])):
                 index = active[few]
                 rows = (each * index[:, None] + np.arange(each)).ravel()
                 lines = Crossings(every.take(rows), cells.take(rows), z, tolerance)
                 odd = irregular[rows]
-                sums[:3, index] += _sums(_by_pair(lines.find(odd, check=not turn), each), weights)
+                sums[:3, index] += _sums(lines.find(odd, check=not turn), each, weights)
                 if lines.undefined is not None:
-                    sums[3, index] += _sums(_by_pair(lines.undefined, each), weights)[0]
+                    sums[3, index] += _sums(lines.undefined, each, weights)[0]
                 irregular[rows] = odd
                 found.samples[index] += lines.spent.reshape(-1, each).sum(axis=1)
                 found.n_undefined[index] += lines.n_undefined.reshape(-1, each).sum(axis=1)
@@ -117,25 +118,9 @@ def average(
     return found
 
 
-def _cells(
-    every: Problem, planes: Planes, side: Array, unit: Array, tolerance: float
-) -> tuple[Cells, Array, Array]:
-    each, own = len(planes.distance), planes.each_cell()
-    side = side.repeat(each)
-    slope, bend, crosses, regular = every.run(along_axis, own.distance[0], own.direction[:, 0], side)
-    slack = tolerance / np.fmax(bend, _LEAST_BEND)
-    return Cells(own.distance, own.direction, side, unit.repeat(each), slope, slack), crosses, regular
-
-
-def _by_pair(shares: Array, each: int) -> Array:
-    """From (cell, line) to (design, pair)."""
+def _sums(shares: Array, each: int, weights: Array) -> Array:
+    """Σwv, Σw²v and Σw²v² for each design, where v is a pair's mean share over all its cells."""
     if each > 1:
-        shares = shares.reshape(-1, each, shares.shape[1]).sum(axis=1)
-    return np.add(*np.split(shares, 2, axis=1)) / 2
-
-
-def _sums(values: Array, weights: Array) -> Array:
-    """Σwv, Σw²v and Σw²v². BLAS is avoided, since its last bits depend on the other rows."""
-    weighted = values * weights
-    pairs = (values, weights), (weighted, weights), (weighted, weighted)
-    return np.array([np.einsum("...k,...k->...", *pair) for pair in pairs])
+        shares = shares.reshape(len(shares), -1, each).sum(axis=2)
+    weighted = (shares[: len(weights)] + shares[len(weights) :]) * (weights[:, None] / 2)
+    return np.array([weighted.sum(axis=0), dot(weights, weighted), dot(weighted, weighted)])
