@@ -17,8 +17,12 @@ MOST_THOROUGH = 16
 """Up to this many designs, each is audited by the full search."""
 
 _MOST_QUICK = 20_000  # Beyond this many designs, a block is audited whole only if a sample asks.
-_SAMPLE = 32
-_SUSPECT = 0.2
+_SAMPLES = ((32, 0.2), (4096, 0.27))
+"""The size of each sample, and the gap in it that calls for a closer look.
+
+The denser one leaves less between its designs, so its gaps may come nearer to the margin.
+"""
+
 _APPROXIMATE_MARGIN = 0.3  # In β. It is a factor of about three in pf.
 _SAMPLED_MARGIN = 0.1  # A method that samples claims the true β, so it is held closer.
 _THOROUGH_EVALUATIONS, _QUICK_EVALUATIONS = 1e6, 1500
@@ -63,10 +67,11 @@ def audit_quickly(designs: Designs, result: Result, total: int) -> dict[str, Arr
             found[:, index] = quick_audit(designs.problem.take(index), designs.job.analysis.seed)
 
     index = np.flatnonzero(result.status == Status.OK)
-    if _only_sampled(designs.job, total) and len(index) > _SAMPLE:
-        check(sample := index[_spread(result.beta[index])])
-        if not (np.abs(result.beta[sample] - found[0, sample]) > _SUSPECT).any():
-            index = index[:0]
+    for count, suspect in _SAMPLES if _only_sampled(designs.job, total) else ():
+        if len(index) > count:
+            check(sample := index[_spread(result.beta[index], count)])
+            if not (np.abs(result.beta[sample] - found[0, sample]) > suspect).any():
+                index = index[:0]
     check(index)
     return dict(zip(AUDIT, found, strict=True))
 
@@ -75,9 +80,9 @@ def _only_sampled(job: Job, total: int) -> bool:
     return total > _MOST_QUICK and not job.limit_state.system
 
 
-def _spread(beta: Array) -> Array:
+def _spread(beta: Array, count: int) -> Array:
     """Both ends, the extremes of β, and steps that cannot fall in time with the rows of a grid."""
-    steps = np.arange(_SAMPLE - 3) * _GOLDEN_RATIO % 1 * len(beta)
+    steps = np.arange(count - 3) * _GOLDEN_RATIO % 1 * len(beta)
     return np.unique([*steps.astype(int), len(beta) - 1, beta.argmin(), beta.argmax()])
 
 

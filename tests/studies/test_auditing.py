@@ -18,8 +18,8 @@ def bowl_index(c, k):
 
 @pytest.mark.parametrize("count", [1, 20, 8000])
 def test_status_is_the_same_in_a_sweep_of_any_size(count):
-    """The true β is 0.5 above FORM's, 0.06 below it, and 0.55 below it."""
-    sweep = {"c": np.linspace(3, 3.01, count).tolist(), "k": [-0.09, 0.01, 0.08]}
+    """The true β is 0.35 above FORM's, 0.06 below it, and 0.42 below it."""
+    sweep = {"c": np.linspace(3, 3.01, count).tolist(), "k": [-0.07, 0.01, 0.06]}
     result = reliab.run(job(BOWL, standard(7), sweep=sweep))
     assert abs(result.beta - result.c).max() < 1e-5
     assert (result.status == [8, 0, 8]).all()
@@ -28,11 +28,13 @@ def test_status_is_the_same_in_a_sweep_of_any_size(count):
     assert result.audit_beta[0].values == pytest.approx(expected, abs=0.05)
 
 
-def test_large_sweep_that_agrees_with_its_sample_is_not_audited_whole():
-    sweep = {"c": {"start": 2, "stop": 4, "count": 30_000}, "k": [0.01]}
+@pytest.mark.parametrize(("k", "least", "most"), [(0.01, 16, 33), (0.035, 4000, 4200)])
+def test_large_sweep_that_agrees_with_its_sample_is_not_audited_whole(k, least, most):
+    """FORM is too high by 0.06, or by 0.23."""
+    sweep = {"c": {"start": 2, "stop": 4, "count": 30_000}, "k": [k]}
     result = reliab.run(job(BOWL, standard(7), sweep=sweep))
     assert (result.status == 0).all()
-    assert 16 < result.audit_beta.count() < 300
+    assert least < result.audit_beta.count() < most
 
 
 def test_audit_can_be_turned_off():
