@@ -52,7 +52,7 @@ def column(thickness: float, stringers: int) -> tuple[ot.Distribution, ot.Functi
     return ot.JointDistribution(marginals), ot.ParametricFunction(_MARGIN, [10], [stringers])
 
 
-def form_beta(variables: ot.Distribution, margin: ot.Function) -> float:
+def _design_point(variables: ot.Distribution, margin: ot.Function) -> tuple[ot.Function, ot.Point]:
     """The bare Abdo-Rackwitz solver, without the post-processing of `ot.FORM`."""
     standard = ot.ComposedFunction(margin, variables.getInverseIsoProbabilisticTransformation())
     # It cannot differentiate this formula itself, and forward differences are its cheapest way.
@@ -60,7 +60,24 @@ def form_beta(variables: ot.Distribution, margin: ot.Function) -> float:
     solver = ot.AbdoRackwitz(ot.NearestPointProblem(standard, 0.0))
     solver.setStartingPoint([0.0] * variables.getDimension())
     solver.run()
-    return solver.getResult().getOptimalPoint().norm()
+    return standard, solver.getResult().getOptimalPoint()
+
+
+def form_beta(variables: ot.Distribution, margin: ot.Function) -> float:
+    return _design_point(variables, margin)[1].norm()
+
+
+def sampled_beta(variables: ot.Distribution, margin: ot.Function, samples: int) -> float:
+    """The same solver, then one block of importance samples about its design point."""
+    standard, point = _design_point(variables, margin)
+    count = variables.getDimension()
+    g = ot.CompositeRandomVector(standard, ot.RandomVector(ot.Normal(count)))
+    experiment = ot.ImportanceSamplingExperiment(ot.Normal(point, [1.0] * count))
+    sampler = ot.ProbabilitySimulationAlgorithm(ot.ThresholdEvent(g, ot.Less(), 0.0), experiment)
+    sampler.setBlockSize(samples)
+    sampler.setMaximumOuterSampling(1)
+    sampler.run()
+    return -ot.DistFunc.qNormal(min(sampler.getResult().getProbabilityEstimate(), 1 - 1e-9))
 
 
 def monte_carlo_pf(variables: ot.Distribution, margin: ot.Function, samples: int) -> float:

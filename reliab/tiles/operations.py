@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-WIDTH = 128
+WIDTH = 256
 """Elements of each quantity that are worked on together, few enough to stay in the cache."""
 
 STRIDE = WIDTH + 8
