@@ -1,4 +1,4 @@
-"""Sweeps of the cylinder on one core, with the guard on and the store included, against OpenTURNS."""
+"""Sweeps of the cylinder on one core, guard and store included, against OpenTURNS."""
 
 from common import STRINGERS, best_of_three, column, one_core, run_stored, timed  # isort: skip
 

@@ -11,8 +11,10 @@ SCRIPT = """
 import hashlib, sys
 import numpy as np
 from reliab.frames.dive import dive
-from reliab.probability import compiled, ziggurat
+from reliab.probability import quantile, ziggurat
 from reliab.strength.plates.buckling import bryan
+from reliab.tiles.program import Program
+from reliab.tiles.traced import log_hazard
 from tests.frames.helpers import model_of
 from tests.helpers import example
 
@@ -20,8 +22,9 @@ def loops():
     model = model_of(example("portal_frame"), interaction="bending_axial")
     u = ziggurat.standard_normals(np.random.SFC64(0), (model.dimension, 2000))
     found = dive(model.elastic, (model.medians * model.is_strength)[:, None], model.quantities(u))
-    quantiles = compiled.normal_quantile(np.linspace(0, 1, 2000))
-    return u, found.reach, found.flows, compiled.exp(u), compiled.tabulated(np.sin, u), quantiles
+    quantiles = quantile.normal_quantile(np.linspace(0, 1, 2000))
+    maps = Program.record(lambda u: [np.exp(u), log_hazard(u)], [u])([u])
+    return u, found.reach, found.flows, *maps, quantiles
 
 def formula():
     return [bryan(np.linspace(1, 4, 2000), 4)]

@@ -51,8 +51,12 @@ def lines_first(
     effort = Effort(min(budget, int(_FULL_SEARCH_CALLS / target_cov**2)), target_cov)
     result, scatter = sample_lines(problem, effort, seed, max_iterations)
     valid = result.status != Status.INVALID_INPUT
-    trusted = (result.status == Status.OK) & (scatter < _MOST_SCATTER)
-    trusted &= np.abs(result.details["form_error"]) < _MOST_CORRECTION
+    correction = np.abs(result.details["form_error"])
+    plain = (scatter < _MOST_SCATTER) & (correction < _MOST_CORRECTION)
+    if problem.system and any(len(cut) > 1 for cut in problem.system.cut_sets):
+        # Lines into a corner differ widely, which is no surprise if its planes foretold the mean.
+        plain |= (scatter < 3 * _MOST_SCATTER) & (correction < _MOST_CORRECTION / 3)
+    trusted = (result.status == Status.OK) & plain
     used = np.where(valid, Sampler.LINE_SAMPLING, Sampler.NONE).astype(np.int8)
     result = replace(result, details={**result.details, "method_used": used})
     if not len(doubtful := np.flatnonzero(valid & ~trusted)):

@@ -38,7 +38,7 @@ class DesignPoints:
 def search(problem: Problem, start: Array, max_iterations: int) -> DesignPoints:
     """One local design point for each design."""
     shared = min(max_iterations, _SHARED_STEPS)
-    at_once = 2 * BATCH if problem.compiled else BATCH
+    at_once = 8 * BATCH if problem.compiled else BATCH
     if 0 < problem.size <= at_once:
         found = _descend(problem, start, shared)
     else:
@@ -78,11 +78,15 @@ def first_step(problem: Problem, u: Array) -> tuple[Array, Array, Array]:
 
 
 class _State(NamedTuple):
-    """`base` is the last trial accepted, and `drift` its full step along the surface."""
+    """`base` is the last trial accepted, and `drift` its full step along the surface.
+
+    `drifted` is that step's squared length, or NaN if it was too far from the surface to tell much.
+    """
 
     u: Array
     base: Array
     drift: Array
+    drifted: Array
     merit: Array
     shortest: Array
     penalty: Array
@@ -91,7 +95,7 @@ class _State(NamedTuple):
 
 
 def _descend(problem: Problem, u: Array, iterations: int) -> DesignPoints:
-    first = np.array([[np.inf], [np.inf], [0.0], [1.0], [iterations]])
+    first = np.array([[np.nan], [np.inf], [np.inf], [0.0], [1.0], [iterations]])
     state = _State(u, u, np.zeros((len(u), 1)), *first)
     found, active = None, np.arange(problem.size)
     while True:
@@ -117,7 +121,7 @@ def _advance(problem: Problem, *before: Array) -> tuple[Array, ...]:
 
     A design that has stopped stays where it is, so that further steps change none of its results.
     """
-    u, base, drift, merit, shortest, penalty, damping, steps_left = before
+    u, base, drift, drifted, merit, shortest, penalty, damping, steps_left = before
     beta, alpha, margin, slope = _plane(problem, u)
     offset = margin / slope
     along = (beta - offset) * alpha - u
@@ -140,16 +144,17 @@ def _advance(problem: Problem, *before: Array) -> tuple[Array, ...]:
     going = hopeful & (steps_left > 0)
 
     # The share of the last sideways step that remains tells how curved the surface is.
-    remains = dot(along, drift) / dot(drift, drift)
+    remains = dot(along, drift) / drifted
     secant = np.clip(damping / np.maximum(1 - remains, 0.5), 1e-3, 4.0)
     damping = np.where(accepted, np.where(np.isnan(secant), damping, secant), damping / 2)
     cut = np.minimum(1, reach / np.sqrt(damping**2 * sideways + offset**2))
-    base = np.where(accepted, u, base)
+    telling = (cut == 1) & (offset**2 < 4 * sideways)
+    drifted = np.where(accepted, np.where(telling, sideways, np.nan), drifted)
+    drift, base = np.where(accepted, along, drift), np.where(accepted, u, base)
     trial = u + (cut * damping) * along + (cut * offset) * alpha
     u = np.where(accepted & going, trial, u + (0.5 * going) * (base - u))
-    telling = (cut == 1) & (offset**2 < 4 * sideways)  # Far from the surface it tells nothing.
-    drift = np.where(accepted, along * telling, drift)
-    return u, base, drift, merit, shortest, penalty, damping, steps_left, beta, alpha, done, going
+    state = u, base, drift, drifted, merit, shortest, penalty, damping, steps_left
+    return *state, beta, alpha, done, going
 
 
 def _along_ridge(problem: Problem, u: Array, iterations: int) -> DesignPoints:

@@ -17,6 +17,7 @@ MOST_MODES = 64
 SAME_DISTANCE = 0.3
 _SAME_DIRECTION = 0.98
 _DISTINCT = 0.9  # Cosine below which two design points are different ways to fail.
+_COUNTED = 2.5  # A design point that is farther beyond the nearest adds next to nothing to pf.
 _MOST_MISSED = 0.25  # Share of pf that other design points can add before FORM is flagged.
 
 
@@ -139,7 +140,7 @@ def choose(modes: Modes, centre: Array) -> Nearest:
         weighty = others & (distance < least + 4)
         beyond = np.zeros(others.shape)
         beyond[weighty] = both(distance[weighty], -(least + beyond)[weighty], -rho[weighty])
-        count[several] = 1 + (others & exact).sum(axis=0)
+        count[several] = 1 + (others & exact & (distance < least + _COUNTED)).sum(axis=0)
         status[several] = np.select(
             [
                 (distance < least - SAME_DISTANCE).any(axis=0),

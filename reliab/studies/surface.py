@@ -7,7 +7,7 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.methods.result import Result, Status
-from reliab.methods.sampling.estimate import HISTORY, beta_error
+from reliab.methods.sampling.estimate import HISTORY, MOST_WITH_HISTORY, beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.store import Field, Layout, Store
 from reliab.spec.job import Job
@@ -18,8 +18,6 @@ from reliab.studies.fields import quantity
 
 KEEP_ALL_UP_TO = 2_000_000
 """A larger sweep stores its per-variable arrays only when the job asks for them."""
-
-_MOST_WITH_HISTORY = 2000
 
 Solver = Callable[[Designs, Store, Region], Result]
 
@@ -32,7 +30,7 @@ def fields(job: Job) -> dict[str, Field]:
         keep = ["alpha", "design_point", *(["partial_factor"] if nominal else [])]
     dropped = {
         *(() if small else ["n_design_points"]),
-        *(HISTORY if job.designs > _MOST_WITH_HISTORY else ()),
+        *(HISTORY if job.designs > MOST_WITH_HISTORY else ()),
         *(() if job.by_windows else ["level_beta"]),
     }
     keep += [n for n in job.method.details_for(bool(job.limit_state.system)) if n not in dropped]
@@ -98,7 +96,7 @@ def _audit(designs: Designs, result: Result) -> dict[str, Array]:
 def _solve_block(job: Job, solve: Solver, store: Store, region: Region) -> Mapping[str, Array]:
     # The longest dimension changes fastest, so that FORM finds like designs side by side.
     sizes = {name: part.stop - part.start for name, part in region.items()}
-    order = list(region) if job.method.samples else sorted(region, key=sizes.__getitem__)
+    order = sorted(region, key=sizes.__getitem__) if job.method.locates else list(region)
     designs = Designs.of(job, store, {name: region[name] for name in order})
     found = columns(designs, solve(designs, store, region))
 

@@ -13,7 +13,7 @@ from reliab.tiles.quintics import PIECES, REACH, polynomial
 from reliab.tiles.vectors import VECTOR, call_at, floats_at
 
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
-_STRAGGLERS = 4  # A tile is left when only one element in this many still needs a round.
+_STRAGGLERS = 3  # A tile is left when only one element in this many still needs a round.
 
 
 @jit

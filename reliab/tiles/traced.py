@@ -175,7 +175,7 @@ _UFUNCS: dict[Any, Callable[..., Any]] = {
     np.sign: lambda x: np.where(x > 0, 1.0, np.where(x < 0, -1.0, x)),
     np.ceil: lambda x: -np.floor(-x),
     np.cbrt: lambda x: np.sign(x) * np.abs(x) ** (1 / 3),
-    np.hypot: lambda a, b: np.sqrt(a * a + b * b),
+    np.hypot: lambda a, b: np.where(np.fmax(abs(a), abs(b)) == inf, inf, np.sqrt(a * a + b * b)),
     np.log2: lambda x: np.log(x) / log(2),
     np.log10: lambda x: np.log(x) / log(10),
     np.radians: lambda x: x * (pi / 180),

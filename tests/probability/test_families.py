@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import mpmath as mp
 import numpy as np
 import pytest
@@ -5,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from reliab.probability.quantile import normal_quantile
+from reliab.methods.problem import Problem
 from reliab.probability.families import FAMILIES, find_family
+from reliab.probability.quantile import normal_quantile
 
 # Each quantile as a function of p and q = 1 − p, which mpmath holds to 500 digits.
 QUANTILES = [
@@ -99,7 +102,8 @@ def test_compiled_map_is_the_same_map(name, reach):
     variable = FAMILIES[name].build({"mean": 10.0, "std": 2.0})
     u = np.append(np.linspace(-reach, reach, 10_001), [np.nan] * (reach > 100))
     expected = variable.from_normal(u)
-    np.testing.assert_allclose(variable.from_normal_compiled(u), expected, rtol=1e-12, atol=1e-13)
+    found = replace(Problem.of(lambda x: x, {"x": variable}), compiled=True).margin(u[None])
+    np.testing.assert_allclose(found, expected, rtol=1e-12, atol=1e-13)
 
 
 def test_compiled_normal_quantile_matches_scipy_in_both_tails():

@@ -15,6 +15,7 @@ from reliab.methods.problem import Problem
 from reliab.methods.sampling.estimate import CHECKPOINTS, MOST_WITH_HISTORY, Effort
 
 _LINES_AT_ONCE = 2**18
+_FAR = 10.0  # The farther out a root is, the more its error changes pf.
 _PAIRS_FOR_SCATTER = 200  # Times the square of one pair's relative scatter. Fewer misjudge it.
 
 
@@ -68,6 +69,7 @@ def average(
     The error is that of independent pairs. Whitening makes the true one smaller, and often much so.
     """
     tolerance = float(np.clip((effort.target_cov or 0.0025) / 25, 1e-6, 2e-3))
+    tolerance *= _FAR / max(_FAR, planes.distance[0].max())
     found, each = Averages.unknown(problem.size, history), len(planes.distance)
     unit = log_ndtr(-planes.distance[0])
     every = problem.take(np.arange(problem.size).repeat(each)) if each > 1 else problem
