@@ -2,8 +2,10 @@
 
 from common import ROOT, timed  # isort: skip
 
+import sys
 import tomllib
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +18,8 @@ METHODS = {
     "monte_carlo": {"method": "monte_carlo"},
     "sobol": {"method": "monte_carlo", "sequence": "sobol", "samples": 2**17},
     **{name: {"method": name} for name in ("importance_sampling", "subset", "directional", "auto")},
+    "line_sampling": {"method": "line_sampling"},
+    "auto_in_a_sweep": {"method": "auto"},
 }
 
 
@@ -34,6 +38,8 @@ def coverage(method: str, name: str) -> float:
     }
     job = load_job(tables | {"analysis": METHODS[method]})
     design = Designs(job, {}, 1, print).problem
+    if method == "auto_in_a_sweep":
+        design = replace(design, job_size=1000)
     runs = (job.method.solve(design, **job.analysis.options, seed=seed) for seed in range(SEEDS))
     return float(
         np.mean([r.details["pf_lower"] <= problem["pf"] <= r.details["pf_upper"] for r in runs])
@@ -43,7 +49,7 @@ def coverage(method: str, name: str) -> float:
 def main() -> None:
     worst = 1.0
     with ProcessPoolExecutor() as pool:
-        for method in METHODS:
+        for method in sys.argv[1:] or METHODS:
             names = [name for name in PROBLEMS if suits(method, name)]
             shares, seconds = timed(lambda: list(pool.map(coverage, [method] * len(names), names)))  # noqa: B023
             least = int(np.argmin(shares))

@@ -1,30 +1,13 @@
-"""Collapse reliability against the size of the frame, on one worker and on two.
+"""Collapse reliability against the size of the frame, on one worker and on two."""
 
-The peer is plain sampling of the linear program to the same precision, projected from 200 samples.
-"""
+from common import run_stored  # isort: skip
 
-from common import run_stored, timed  # isort: skip
-
-import numpy as np
 from buildings import building
 
-from reliab.frames.model import Model
-from reliab.frames.oracles import limit_analysis
 from reliab.runtime.cluster import local_client
-from reliab.spec.load import load_job
-from reliab.studies.designs import Designs
 
 SIZES = [(1, 1), (2, 2), (3, 3), (3, 5), (4, 6), (4, 8)]
 CASES = [*((size, {}) for size in SIZES), (SIZES[3], {"samples": 2 * 10**7})]
-
-
-def seconds_per_sample(source: dict[str, object]) -> float:
-    job = load_job(source)
-    plan = job.limit_state.frame
-    frame = plan.build(job.graph.upstream(plan.fixed).evaluate({}))
-    model = Model.of(frame, Designs(job, {}, 1, print).problem, plan.quantities)
-    cases = model.quantities(np.random.default_rng(0).standard_normal((model.dimension, 200)))
-    return timed(lambda: limit_analysis(frame, model.elastic.facets, model.medians, cases))[1] / 200
 
 
 def main() -> None:
@@ -34,14 +17,12 @@ def main() -> None:
         for size, analysis in CASES:
             job = building(*size, "bending_axial") | {"analysis": analysis}
             (result, alone), (again, shared) = (run_stored(job, cluster=c) for c in (one, two))
-            plain = seconds_per_sample(job) / (result.pf * result.pf_cov**2).item()
             print(
                 f"{len(job['frame']['members'])} members, {len(job['variables'])} variables, "
                 f"{result.samples.item():,.0f} samples: "
                 f"β = {result.beta.item():.3f}, {result.n_modes.item()} modes, "
                 f"{(result.pf_missed / result.pf).item():.1%} missed. {alone:.1f} s on one worker, "
-                f"{shared:.1f} s on two. Speed-up {alone / shared:.2f}. "
-                f"Ratio to plain sampling {plain / alone:,.0f}",
+                f"{shared:.1f} s on two. Speed-up {alone / shared:.2f}",
                 flush=True,
             )
             if result.status != 0 or not result.identical(again):

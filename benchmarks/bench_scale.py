@@ -39,6 +39,7 @@ def run(folder: str, lengths: int) -> tuple[float, float]:
     """10,000 slendernesses, 50 numbers of stringers, and so many bay lengths."""
     job = tomllib.loads((ROOT / "jobs/tlp_column.toml").read_text(encoding="utf-8"))
     job["parameters"]["formulation"] = "rcc_new"
+    job["analysis"] = {"method": "form"}
     job["variables"]["length"]["mean"] = "bay"
     job["sweep"] = {
         "bay": {"start": 4500, "stop": 6500, "count": lengths},
