@@ -27,8 +27,8 @@ def submit(
     ca_file: CaFile = None,
 ) -> None:
     """Send a job to a service, and print its id."""
+    from reliab.reading.text import read_bytes
     from reliab.service.client import Client
-    from reliab.text import read_bytes
 
     client = Client(server, ca_file)
     try:

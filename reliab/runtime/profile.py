@@ -9,9 +9,9 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from reliab.errors import InputError, suggest
+from reliab.reading.keys import Table, Whole, show, validate
+from reliab.reading.text import decode, parse_toml, read_bytes
 from reliab.runtime.address import check_address
-from reliab.tables import Table, Whole, show, validate
-from reliab.text import decode, parse_toml, read_bytes
 
 _MAX_BYTES = 100_000
 

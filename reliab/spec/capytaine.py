@@ -12,10 +12,10 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.errors import InputError, suggest
 from reliab.loads.operators import acceleration_at
+from reliab.reading.keys import show
 from reliab.spec.operators import Measured, assemble
 from reliab.spec.response_schema import OperatorTable, one_of, only
 from reliab.spec.wave_files import Files, measure
-from reliab.tables import show
 
 MAX_BYTES = 50_000_000
 _MOST_VALUES = 10_000_000

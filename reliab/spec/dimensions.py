@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab import units
 from reliab.errors import InputError
 from reliab.methods.graph import Step
+from reliab.reading import units
+from reliab.reading.units import Dimension
 from reliab.spec.expressions import identity
 from reliab.spec.functions import FUNCTIONS, OPERATORS, TESTS
 from reliab.spec.job import Job
@@ -22,7 +23,6 @@ from reliab.spec.optimise import middle
 from reliab.spec.scope import Scope
 from reliab.spec.variables import ARGUMENT_UNITS, Variable
 from reliab.strength.model import UNCERTAINTY
-from reliab.units import Dimension
 
 _NONE = Dimension()
 _ALIKE = [identity, np.add, np.subtract, np.mod, np.negative, np.positive, np.abs, np.hypot]

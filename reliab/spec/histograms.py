@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from reliab import units
 from reliab.arrays import Array
 from reliab.errors import InputError
+from reliab.reading import units
+from reliab.reading.keys import Table
+from reliab.reading.spreadsheet import read_sheet
 from reliab.spec.response_schema import Numbers, one_of, only
 from reliab.spec.schema import Quantity, validate
 from reliab.spec.wave_files import Files, measure, need_column, require_cells, require_entries
-from reliab.spreadsheet import read_sheet
 from reliab.strength.fatigue.ranges import YEAR, Histogram
-from reliab.tables import Table
 
 MAX_HISTOGRAMS = 100
 _RANGE, _CYCLES = ("range", "stress_range"), ("cycles", "count")

@@ -13,6 +13,7 @@ import numpy as np
 import tomli_w
 
 from reliab.errors import InputError
+from reliab.reading.text import MAX_DEPTH, decode, parse_toml, read_bytes
 from reliab.spec.checks import check
 from reliab.spec.correlation import read_correlations
 from reliab.spec.design_checks import WEIGHT
@@ -33,7 +34,6 @@ from reliab.spec.sweep import read_sweep
 from reliab.spec.table_inputs import Tables
 from reliab.spec.variables import MAX_VARIABLES, read_variable
 from reliab.spec.wave_files import Files
-from reliab.text import MAX_DEPTH, decode, parse_toml, read_bytes
 
 MAX_BYTES = 1_000_000
 

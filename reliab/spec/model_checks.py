@@ -6,10 +6,10 @@ from difflib import get_close_matches
 import numpy as np
 
 from reliab.errors import InputError
+from reliab.reading.units import implausible
 from reliab.spec.job import Job
 from reliab.spec.sweep import is_text
 from reliab.strength.model import UNCERTAINTY
-from reliab.units import implausible
 
 
 def check_model_inputs(job: Job, notes: list[str]) -> None:

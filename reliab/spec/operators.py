@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab import units
 from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.loads.operators import Operator
+from reliab.reading import units
+from reliab.reading.keys import show
+from reliab.reading.spreadsheet import Sheet, read_sheet
 from reliab.spec.response_schema import MAX_FREQUENCIES, MAX_HEADINGS, OperatorTable, only
 from reliab.spec.wave_files import (
     Files,
@@ -21,8 +23,6 @@ from reliab.spec.wave_files import (
     require_cells,
     require_entries,
 )
-from reliab.spreadsheet import Sheet, read_sheet
-from reliab.tables import show
 
 _FREQUENCY = ("frequency", "freq", "omega", "ω", "period", "wave_frequency", "wave_period")
 _HEADING = ("heading", "direction", "wave_direction")

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from reliab import units
 from reliab.errors import InputError
 from reliab.loads.combination import combined_moment, turkstra
+from reliab.reading import units
 from reliab.spec.job import Job
 from reliab.spec.responses import MAX_PERIODS, WaveResponse
 from reliab.spec.scope import Scope

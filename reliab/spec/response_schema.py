@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from reliab.errors import InputError
+from reliab.reading.keys import Table
 from reliab.spec.schema import Number, Quantity, listed
-from reliab.tables import Table
 
 MAX_FREQUENCIES = 2000
 MAX_HEADINGS = 73

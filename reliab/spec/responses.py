@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from reliab import units
 from reliab.arrays import Array, Values
 from reliab.errors import InputError
 from reliab.loads.extremes import Curve, Extreme
@@ -14,6 +13,7 @@ from reliab.loads.operators import Operator
 from reliab.loads.response import Response
 from reliab.loads.spectra import Sea, peak_period
 from reliab.probability.families import Family, Rule
+from reliab.reading import units
 from reliab.spec.capytaine import from_capytaine
 from reliab.spec.operators import Measured, from_file, from_numbers
 from reliab.spec.origin import Origin

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from reliab import units
 from reliab.arrays import Array, Values
 from reliab.errors import InputError
 from reliab.loads.spectra import Sea, peak_period
+from reliab.reading import units
+from reliab.reading.spreadsheet import read_sheet
 from reliab.spec.response_schema import MAX_STATES, ScatterTable, one_of, only
 from reliab.spec.wave_files import (
     Files,
@@ -16,7 +17,6 @@ from reliab.spec.wave_files import (
     require_cells,
     require_entries,
 )
-from reliab.spreadsheet import read_sheet
 
 HEIGHTS = "a significant height must be from 0.01 to 40 m"
 PERIODS = "a sea's period must be from 0.5 to 60 s"

@@ -11,9 +11,9 @@ from pydantic import (
     PlainValidator,
 )
 
-from reliab.tables import Table, Whole, number
-from reliab.tables import show as show
-from reliab.tables import validate as validate
+from reliab.reading.keys import Table, Whole, number
+from reliab.reading.keys import show as show
+from reliab.reading.keys import validate as validate
 
 
 def quantity(value: Any) -> float | str:

@@ -8,12 +8,12 @@ from graphlib import CycleError, TopologicalSorter
 from reliab.arrays import Array
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Graph, Step
+from reliab.reading.quantities import read_quantity
+from reliab.reading.units import Dimension
 from reliab.spec.expressions import compile_expression, constant, identity
 from reliab.spec.functions import TESTS
-from reliab.spec.quantities import read_quantity
 from reliab.spec.schema import show
 from reliab.spec.sweep import is_text
-from reliab.units import Dimension
 
 
 class Scope:

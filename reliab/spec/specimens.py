@@ -10,11 +10,11 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.design.observation import TEST_STRENGTH, loads, strength_units
 from reliab.errors import InputError, suggest
-from reliab.spreadsheet import Sheet, listing, read_sheet
+from reliab.reading.spreadsheet import Sheet, listing, read_sheet
+from reliab.reading.units import convert, implausible
 from reliab.strength.catalogue import MODELS
 from reliab.strength.cylinders.bay import Bay, section_area
 from reliab.strength.model import Input, Model
-from reliab.units import convert, implausible
 
 _LABELS = ("id", "specimen", "name", "label")
 _REMARKS = ("programme", "note", "notes")

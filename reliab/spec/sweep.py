@@ -8,9 +8,9 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.spec.quantities import read_quantity
+from reliab.reading.quantities import read_quantity
+from reliab.reading.units import Dimension
 from reliab.spec.schema import Range, number, show, validate
-from reliab.units import Dimension
 
 MAX_DESIGNS = 10**10
 MAX_DIMENSIONS = 16

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from reliab import units
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
+from reliab.reading import units
+from reliab.reading.keys import show
 from reliab.spec.expressions import identity
 from reliab.spec.responses import WaveResponse
 from reliab.spec.scope import Scope
 from reliab.strength.fatigue.ranges import Histogram, Spectra
 from reliab.strength.model import TableInput
-from reliab.tables import show
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reliab import units
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.numerals import readings
+from reliab.reading import units
+from reliab.reading.keys import show
+from reliab.reading.numerals import readings
+from reliab.reading.quantities import read_quantity
+from reliab.reading.spreadsheet import MAX_BYTES, Sheet
+from reliab.reading.text import read_bytes
 from reliab.spec.origin import Origin
-from reliab.spec.quantities import read_quantity
-from reliab.spreadsheet import MAX_BYTES, Sheet
-from reliab.tables import show
-from reliab.text import read_bytes
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 import reliab
 from reliab.errors import InputError
 from reliab.probability.presets import PRESETS
+from reliab.reading.quantities import read_quantity
 from reliab.spec.load import load_job
-from reliab.spec.quantities import read_quantity
 from tests.helpers import column_at, example, job, normal
 
 POUND, INCH = 0.45359237 * 9.80665, 25.4  # By definition, in N and mm.

@@ -19,9 +19,9 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError, suggest
+from reliab.reading.text import read_bytes
 from reliab.spec.schema import LimitStateTable
 from reliab.spec.user_code.base import Spread, one_point
-from reliab.text import read_bytes
 
 MAX_FILE_BYTES = 20_000_000
 DEFAULT_TIMEOUT = 600

@@ -6,9 +6,9 @@ import warnings
 from collections.abc import Container
 from math import isfinite
 
-from reliab import units
 from reliab.errors import InputError
-from reliab.tables import show
+from reliab.reading import units
+from reliab.reading.keys import show
 
 _QUANTITY = re.compile(
     r"([-+]?(?>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?))\s*((?:[^\W\d]|[%°]).*)"

@@ -17,10 +17,10 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.grids import DELIMITERS, Cell, Row, Unsaved, text_rows, workbook_rows
-from reliab.numerals import readings
-from reliab.tables import show
-from reliab.text import decode, read_bytes
+from reliab.reading.cells import DELIMITERS, Cell, Row, Unsaved, text_rows, workbook_rows
+from reliab.reading.keys import show
+from reliab.reading.numerals import readings
+from reliab.reading.text import decode, read_bytes
 
 MAX_BYTES = 10_000_000
 MAX_COLUMNS = 1000
