@@ -4,7 +4,7 @@ from common import run_stored  # isort: skip
 
 from buildings import building
 
-from reliab.runtime.cluster import local_client
+from reliab.runtime.clusters.connection import local_client
 
 SIZES = [(1, 1), (2, 2), (3, 3), (3, 5), (4, 6), (4, 8)]
 CASES = [*((size, {}) for size in SIZES), (SIZES[3], {"samples": 2 * 10**7})]

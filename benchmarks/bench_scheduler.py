@@ -15,7 +15,7 @@ import psutil
 from common import timed
 from distributed import Client, Scheduler, Worker
 
-from reliab.runtime.window import bundles, spread
+from reliab.runtime.clusters.task_feeder import bundles, spread
 
 BLOCK_SECONDS, BLOCKS_EACH, HOSTS = 0.5, 40, 4
 LOOPBACK = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}

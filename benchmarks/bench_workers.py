@@ -10,8 +10,8 @@ from functools import partial
 from buildings import building
 from distributed import Client
 
-from reliab.runtime.cluster import local_client
-from reliab.runtime.window import spread
+from reliab.runtime.clusters.connection import local_client
+from reliab.runtime.clusters.task_feeder import spread
 
 
 def jobs(scale: float) -> dict[str, dict]:

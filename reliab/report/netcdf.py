@@ -9,8 +9,8 @@ import numpy as np
 import zarr
 
 from reliab.errors import RunError
-from reliab.runtime.bridge import Bridge
-from reliab.runtime.store import Store
+from reliab.runtime.storage.store import Store
+from reliab.runtime.storage.zarr_adapter import Bridge
 
 
 def write_netcdf(store: Store, path: Path) -> int:

@@ -9,7 +9,7 @@ from reliab.arrays import Array
 from reliab.design.iso import IsoStatus
 from reliab.methods.result import Status
 from reliab.report.view import View
-from reliab.runtime.store import LOGS
+from reliab.runtime.storage.store import LOGS
 
 _ORDERS = {"mean_value": "first", "form": "first", "sorm": "second"}
 _NO_OPTIMUM = {

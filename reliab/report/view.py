@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.runtime.location import Output
-from reliab.runtime.store import Store
+from reliab.runtime.storage.location import Output
+from reliab.runtime.storage.store import Store
 from reliab.spec.sweep import is_text
 from reliab.studies.answers import Position, first_positions
 

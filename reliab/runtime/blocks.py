@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 from reliab.arrays import Array
 
 if TYPE_CHECKING:
-    from reliab.runtime.store import Store
+    from reliab.runtime.storage.store import Store
 
 Region = Mapping[str, slice]
 """A slice of some dimensions. The others are taken whole."""

@@ -11,7 +11,7 @@ import numpy as np
 from reliab.errors import RunError
 from reliab.rounds import Record, Round, Work, one_thread
 from reliab.runtime.blocks import Stage
-from reliab.runtime.store import Store
+from reliab.runtime.storage.store import Store
 
 T = TypeVar("T")
 FOLDER = "work/rounds"

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reliab.errors import InputError
-from reliab.runtime.address import check_address
 from reliab.runtime.blocks import Stage
-from reliab.runtime.profile import BatchProfile, SchedulerProfile, SshProfile, read_profile
+from reliab.runtime.clusters.address import check_address
+from reliab.runtime.clusters.profile import BatchProfile, SchedulerProfile, SshProfile, read_profile
 from reliab.runtime.task import Task
 
 if TYPE_CHECKING:
-    from reliab.runtime.oversight import Overseer
+    from reliab.runtime.clusters.worker_health import Overseer
 
 MAX_WORKERS = 1024
 _WORTH_A_CLUSTER = 7.0  # Seconds of work. A local cluster takes three or four to start and close.
@@ -47,10 +47,10 @@ class Runner(ExitStack):
         """
         if self._cluster is None or self._client is not None:
             return
-        from reliab.runtime.cluster import given_client  # Dask is slow to import.
-        from reliab.runtime.fleet import start_fleet
-        from reliab.runtime.oversight import Overseer
-        from reliab.runtime.window import scheduler_needed
+        from reliab.runtime.clusters.connection import given_client  # Dask is slow to import.
+        from reliab.runtime.clusters.task_feeder import scheduler_needed
+        from reliab.runtime.clusters.worker_health import Overseer
+        from reliab.runtime.clusters.worker_pool import start_fleet
 
         if self.sends_workers:
             fleet = self.enter_context(start_fleet(self._cluster))
@@ -69,13 +69,13 @@ class Runner(ExitStack):
         useful = MAX_WORKERS if task.stage.fans_out else count
         repays = task.stage.seconds > _WORTH_A_CLUSTER and useful > 1
         if self._client is None and (repays or self._workers):
-            from reliab.runtime.cluster import local_client
+            from reliab.runtime.clusters.connection import local_client
 
             self._client = self.enter_context(local_client(self._workers or _cores()))
         if self._client is None:
             yield from map(task, range(count))
         else:
-            from reliab.runtime.window import spread
+            from reliab.runtime.clusters.task_feeder import spread
 
             look = self._overseer.follow(task.stage) if self._overseer else None
             yield from spread(self._client, task, count, look)

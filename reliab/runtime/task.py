@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from reliab.errors import InputError, RunError
 from reliab.runtime.blocks import Stage
-from reliab.runtime.location import Location, StoreError
-from reliab.runtime.store import Store
+from reliab.runtime.storage.location import Location, StoreError
+from reliab.runtime.storage.store import Store
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from reliab.errors import RunError
-from reliab.runtime.location import Location
+from reliab.runtime.storage.location import Location
 
 _PIECE = 1 << 20
 

@@ -91,6 +91,6 @@ def host_cluster(workers: int | None) -> str:
     """Start a local cluster that lasts as long as this process, and give its address."""
     from dask.system import cpu_count
 
-    from reliab.runtime.cluster import local_client
+    from reliab.runtime.clusters.connection import local_client
 
     return _held.enter_context(local_client(workers or cpu_count())).scheduler.address

@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 
 from reliab.runtime.blocks import Region
-from reliab.runtime.store import Store
+from reliab.runtime.storage.store import Store
 from reliab.studies.fields import TARGET
 
 MOST_ROWS = 60

@@ -15,7 +15,7 @@ from reliab.design.iso import bracket
 from reliab.methods.problem import MARGIN
 from reliab.methods.result import Status
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage, Tiling
-from reliab.runtime.store import Field, Layout, Store
+from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.design_checks import WEIGHT
 from reliab.spec.job import Job
 from reliab.spec.schema import Calibration, IsoSafety

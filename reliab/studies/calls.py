@@ -8,7 +8,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.methods.graph import Step
-from reliab.runtime.fan_out import fan_out
+from reliab.runtime.clusters.call_sharing import fan_out
 from reliab.spec.parts import Part
 
 DESIGN = "<design>"

@@ -15,7 +15,7 @@ from reliab.arrays import Array
 from reliab.design.iso import IsoStatus
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
-from reliab.runtime.store import Field, Layout, Store
+from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.schema import IsoSafety
 from reliab.studies import answers

@@ -14,7 +14,7 @@ from reliab.methods.result import Result, Status
 from reliab.probability.correlation import Copula
 from reliab.rounds import Work, finish
 from reliab.runtime.blocks import Region
-from reliab.runtime.store import Store
+from reliab.runtime.storage.store import Store
 from reliab.spec.job import Job
 from reliab.spec.parts import FORMULATION
 from reliab.spec.sweep import is_text

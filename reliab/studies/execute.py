@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 from reliab.errors import InputError, JobWarning, RunError
 from reliab.runtime.blocks import Stage
-from reliab.runtime.bridge import Bridge
-from reliab.runtime.claim import claim
-from reliab.runtime.folder import Folder
-from reliab.runtime.location import Output, StoreError, locate
 from reliab.runtime.runner import Runner, Watcher
-from reliab.runtime.store import LOGS, Store
+from reliab.runtime.storage.claim import claim
+from reliab.runtime.storage.folder import Folder
+from reliab.runtime.storage.location import Output, StoreError, locate
+from reliab.runtime.storage.store import LOGS, Store
+from reliab.runtime.storage.zarr_adapter import Bridge
 from reliab.runtime.task import Task
 from reliab.spec.load import JobSource
 from reliab.studies.plan import Plan, plan

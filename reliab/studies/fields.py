@@ -9,7 +9,7 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.methods.result import Status
 from reliab.methods.sampling.rare_events import Sampler
-from reliab.runtime.store import Field
+from reliab.runtime.storage.store import Field
 from reliab.spec.job import Job
 from reliab.spec.sweep import is_text
 

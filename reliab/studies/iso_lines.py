@@ -11,7 +11,7 @@ from reliab.design.iso import TOLERANCE, Brackets, IsoStatus, bracket, refine, w
 from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
-from reliab.runtime.store import Field, Layout, Store
+from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.schema import IsoSafety
 from reliab.studies.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds

@@ -10,7 +10,7 @@ import numpy as np
 from reliab.errors import InputError
 from reliab.methods.sampling.estimate import CHECKPOINTS
 from reliab.runtime.blocks import Stage
-from reliab.runtime.store import LOGS, Field, Layout, Store
+from reliab.runtime.storage.store import LOGS, Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.load import JobSource, about, load_job
 from reliab.studies import iso_lines, surface

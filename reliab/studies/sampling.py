@@ -15,7 +15,7 @@ from reliab.arrays import Array, batches
 from reliab.methods.result import Result
 from reliab.methods.sampling.monte_carlo import BATCH_SIZE, COUNTS, Stream
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
-from reliab.runtime.store import Field, Layout, Store
+from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.studies import surface
 from reliab.studies.costs import BLOCK_SECONDS, chunks, evaluation_seconds, stream_of

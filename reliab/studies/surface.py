@@ -9,7 +9,7 @@ from reliab.arrays import Array
 from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import HISTORY, MOST_WITH_HISTORY, beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
-from reliab.runtime.store import Field, Layout, Store
+from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.studies import auditing
 from reliab.studies.costs import design_seconds

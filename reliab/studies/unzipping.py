@@ -7,7 +7,7 @@ from functools import partial
 from reliab.methods.result import Result
 from reliab.runtime import journal
 from reliab.runtime.blocks import Region, Stage
-from reliab.runtime.store import Layout, Store
+from reliab.runtime.storage.store import Layout, Store
 from reliab.spec.job import Job
 from reliab.studies import surface
 from reliab.studies.costs import design_seconds

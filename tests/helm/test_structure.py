@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from reliab.runtime.cluster import ALLOCATOR
+from reliab.runtime.clusters.connection import ALLOCATOR
 from tests.helm.chart import S3, VARIANTS, Release, component, port_numbers, variant
 
 TLS_KEYS = {"ca.crt", "tls.crt", "tls.key"}

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import xarray
 
-from reliab.runtime.store import FORMAT
+from reliab.runtime.storage.store import FORMAT
 from reliab.service import queue
 from tests.service.harness import serving
 

@@ -9,7 +9,7 @@ import tomli_w
 import xarray
 
 import reliab
-from reliab.runtime.cluster import local_client
+from reliab.runtime.clusters.connection import local_client
 from tests.helpers import meaning, tie
 
 BETA = [0, 1, 2, 3, 4, 5, 6]

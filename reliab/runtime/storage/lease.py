@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 from uuid import uuid4
 
 from reliab.errors import BusyError, RunError
-from reliab.runtime.location import RefusedError, StoreError
+from reliab.runtime.storage.location import RefusedError, StoreError
 
 SECONDS = 30.0  # A lease that was not renewed for this long is free.
 _RUNS: set[str] = set()  # Of this process. A failed run may have been unable to drop its lease.

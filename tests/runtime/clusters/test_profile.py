@@ -6,14 +6,14 @@ import sys
 import pytest
 
 import reliab
-from reliab.runtime.batch import Batch
 from reliab.runtime.blocks import Stage
-from reliab.runtime.cluster import _security
-from reliab.runtime.oversight import useful_cores
-from reliab.runtime.profile import SchedulerProfile, read_profile
+from reliab.runtime.clusters.batch import Batch
+from reliab.runtime.clusters.connection import _security
+from reliab.runtime.clusters.profile import SchedulerProfile, read_profile
+from reliab.runtime.clusters.worker_health import useful_cores
 from reliab.runtime.runner import Runner
 from tests.helpers import ROOT, tie
-from tests.runtime.servers import profile
+from tests.runtime.clusters.servers import profile
 
 BATCH = {"kind": "slurm", "cores": 4, "memory": "8 GB", "walltime": "01:30:30", "max_jobs": 2}
 

@@ -13,8 +13,8 @@ from typing import Any
 from unittest.mock import patch
 
 from reliab.errors import RunError, needing
-from reliab.runtime.launcher import DEATH_SECONDS, worker_options
-from reliab.runtime.profile import BatchProfile
+from reliab.runtime.clusters.launcher import DEATH_SECONDS, worker_options
+from reliab.runtime.clusters.profile import BatchProfile
 
 _COMMAND_SECONDS = 120
 _RETIRE_SECONDS = 300  # Before the wall time, or a quarter of it if that is less.

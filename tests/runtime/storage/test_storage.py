@@ -20,11 +20,11 @@ from xarray.testing import assert_identical
 
 import reliab
 from reliab.errors import BusyError
-from reliab.runtime import lease
-from reliab.runtime.bucket import LEASE, Bucket
-from reliab.runtime.location import ROOT, locate
 from reliab.runtime.runner import Runner
-from reliab.runtime.store import Store
+from reliab.runtime.storage import lease
+from reliab.runtime.storage.bucket import LEASE, Bucket
+from reliab.runtime.storage.location import ROOT, locate
+from reliab.runtime.storage.store import Store
 from reliab.runtime.task import Task
 from reliab.studies.execute import execute
 from reliab.studies.plan import plan

@@ -7,8 +7,8 @@ from typing import Protocol
 
 from distributed import Security
 
-from reliab.runtime.address import is_loopback
-from reliab.runtime.cluster import ALLOCATOR
+from reliab.runtime.clusters.address import is_loopback
+from reliab.runtime.clusters.connection import ALLOCATOR
 
 DEATH_SECONDS = 60  # A worker that finds no scheduler for this long gives up.
 _TAIL_LINES = 15

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field
 from reliab.errors import InputError, suggest
 from reliab.reading.keys import Table, Whole, show, validate
 from reliab.reading.text import decode, parse_toml, read_bytes
-from reliab.runtime.address import check_address
+from reliab.runtime.clusters.address import check_address
 
 _MAX_BYTES = 100_000
 

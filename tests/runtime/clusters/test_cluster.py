@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reliab
-from reliab.runtime.cluster import local_client
-from reliab.runtime.window import bundles, spread
+from reliab.runtime.clusters.connection import local_client
+from reliab.runtime.clusters.task_feeder import bundles, spread
 from tests.helpers import tie
 
 
@@ -47,7 +47,7 @@ def test_programming_error_on_a_worker_stops_the_run(client):
 
 
 def test_absent_scheduler_is_reported_and_costs_no_result(tmp_path, monkeypatch):
-    monkeypatch.setattr("reliab.runtime.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("reliab.runtime.clusters.connection._CONNECT_SECONDS", 0.5)
     reliab.run(tie(), tmp_path / "out.zarr")
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))

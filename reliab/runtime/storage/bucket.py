@@ -16,8 +16,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from reliab.errors import InputError, needing
-from reliab.runtime.lease import Lease, Seen
-from reliab.runtime.location import ROOT, Location, RefusedError, StoreError
+from reliab.runtime.storage.lease import Lease, Seen
+from reliab.runtime.storage.location import ROOT, Location, RefusedError, StoreError
 
 LEASE = ".lease"
 _MOST_DELETED = 1000  # In one request.

@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Callable, Iterable
 from zarr.abc.store import ByteRequest, Store
 from zarr.core.buffer import Buffer, BufferPrototype
 
-from reliab.runtime.location import Location
+from reliab.runtime.storage.location import Location
 
 
 class Bridge(Store):

@@ -36,7 +36,9 @@ def _caller(version: str) -> Callable[[bytes, range], list[Any]]:
     def call(pickled: bytes, numbers: range) -> list[Any]:
         if (found := resolve_name("reliab.version:__version__")) != version:
             raise ImportError(f"A worker has reliab {found}, but the job needs {version}.")
-        return list(map(resolve_name("reliab.runtime.window:_load")(pickled), numbers))
+        return list(
+            map(resolve_name("reliab.runtime.clusters.task_feeder:_load")(pickled), numbers)
+        )
 
     return call
 

@@ -16,8 +16,8 @@ from zarr.storage import MemoryStore, StorePath
 from reliab.arrays import Array
 from reliab.errors import InputError, RunError
 from reliab.runtime.blocks import Region, Tiling
-from reliab.runtime.bridge import Bridge
-from reliab.runtime.location import ROOT, Output, RefusedError, StoreError, locate
+from reliab.runtime.storage.location import ROOT, Output, RefusedError, StoreError, locate
+from reliab.runtime.storage.zarr_adapter import Bridge
 
 FORMAT = 1
 LOGS = "logs"

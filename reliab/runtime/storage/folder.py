@@ -12,7 +12,7 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from reliab.errors import BusyError, InputError
-from reliab.runtime.location import ROOT, Location, RefusedError, StoreError
+from reliab.runtime.storage.location import ROOT, Location, RefusedError, StoreError
 
 _PARTIAL = ".partial"
 _PASSING = (errno.ENOSPC, errno.EDQUOT, errno.EIO, errno.ESTALE, errno.EMFILE, errno.ENFILE)

@@ -15,7 +15,7 @@ from reliab.runtime.runner import Runner
 from reliab.studies.execute import execute
 from reliab.studies.plan import plan
 from tests.helpers import JOBS, tie
-from tests.runtime.servers import profile, scheduler, until, worker
+from tests.runtime.clusters.servers import profile, scheduler, until, worker
 
 
 def credentials(folder, name):
@@ -97,7 +97,7 @@ def test_block_that_kills_every_worker_stops_the_run():
 def test_run_resumes_to_the_same_result_after_its_scheduler_is_killed(
     tmp_path, tlp_column, monkeypatch
 ):
-    monkeypatch.setattr("reliab.runtime.cluster._CONNECT_SECONDS", 2)
+    monkeypatch.setattr("reliab.runtime.clusters.connection._CONNECT_SECONDS", 2)
     work, store, computed = plan(JOBS / "tlp_column.toml"), tmp_path / "out.zarr", []
     with scheduler() as (process, address), worker(address):
 

@@ -17,10 +17,10 @@ import dask
 from distributed import Client, Scheduler, SchedulerPlugin, Security, SpecCluster
 
 from reliab.errors import RunError
-from reliab.runtime.batch import Batch
-from reliab.runtime.launcher import Launcher, environment, log_tail
-from reliab.runtime.profile import BatchProfile, SshProfile
-from reliab.runtime.ssh import Ssh
+from reliab.runtime.clusters.batch import Batch
+from reliab.runtime.clusters.launcher import Launcher, environment, log_tail
+from reliab.runtime.clusters.profile import BatchProfile, SshProfile
+from reliab.runtime.clusters.ssh import Ssh
 
 _SURPLUS_SECONDS = 60  # The next stage may need a job, and the queue would be slow to return it.
 _RETRY_SECONDS = 60  # After a refusal, which may be the site's limit on a user's jobs.

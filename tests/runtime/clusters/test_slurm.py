@@ -12,12 +12,12 @@ import pytest
 import xarray
 
 import reliab
-from reliab.runtime.fleet import start_fleet
-from reliab.runtime.profile import read_profile
-from reliab.runtime.window import spread
+from reliab.runtime.clusters.profile import read_profile
+from reliab.runtime.clusters.task_feeder import spread
+from reliab.runtime.clusters.worker_pool import start_fleet
 from tests.helpers import JOBS, heed_ctrl_c, tie
 from tests.runtime import servers
-from tests.runtime.servers import output, until
+from tests.runtime.clusters.servers import output, until
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +80,7 @@ def test_interrupt_cancels_a_queued_job(profile, tmp_path):
 
 
 def test_jobs_follow_the_work_and_keep_their_key_to_themselves(profile, monkeypatch):
-    monkeypatch.setattr("reliab.runtime.fleet._SURPLUS_SECONDS", 0)
+    monkeypatch.setattr("reliab.runtime.clusters.worker_pool._SURPLUS_SECONDS", 0)
     with start_fleet(read_profile(profile(max_jobs=3, memory="5 GB"))) as fleet:  # One job fits.
         fleet.wait()
         fleet.steer(1000)
@@ -99,7 +99,9 @@ def test_jobs_follow_the_work_and_keep_their_key_to_themselves(profile, monkeypa
 
 
 def test_workers_retire_before_the_wall_time_and_are_replaced(profile, monkeypatch):
-    monkeypatch.setattr("reliab.runtime.fleet._FRUITLESS_TURNS", 100)  # For a busy machine.
+    monkeypatch.setattr(
+        "reliab.runtime.clusters.worker_pool._FRUITLESS_TURNS", 100
+    )  # For a busy machine.
 
     def block(number):
         time.sleep(0.1)

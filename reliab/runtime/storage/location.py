@@ -67,7 +67,7 @@ def locate(output: Output) -> Location:
         return output
     text = os.fspath(output)
     if text.startswith("s3://"):
-        from reliab.runtime.bucket import Bucket
+        from reliab.runtime.storage.bucket import Bucket
 
         return Bucket.parse(text)
     # pathlib turns s3://bucket into s3:/bucket.
@@ -76,6 +76,6 @@ def locate(output: Output) -> Location:
             f"A store cannot be at {scheme[0]}..., which is not a path on a file system. "
             "Give a path, or the text s3://BUCKET/PREFIX."
         )
-    from reliab.runtime.folder import Folder
+    from reliab.runtime.storage.folder import Folder
 
     return Folder.parse(text)

@@ -16,7 +16,7 @@ def fan_out(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
         return [function(item) for item in items]
     from distributed import worker_client
 
-    from reliab.runtime.window import spread
+    from reliab.runtime.clusters.task_feeder import spread
 
     results = []
     with worker_client() as client:  # Frees this thread's place while it waits.

@@ -7,10 +7,10 @@ import pytest
 import xarray
 
 import reliab
-from reliab.runtime.fan_out import fan_out
-from reliab.runtime.fleet import start_fleet
-from reliab.runtime.profile import read_profile
-from reliab.runtime.window import spread
+from reliab.runtime.clusters.call_sharing import fan_out
+from reliab.runtime.clusters.profile import read_profile
+from reliab.runtime.clusters.task_feeder import spread
+from reliab.runtime.clusters.worker_pool import start_fleet
 from tests.helpers import tie
 from tests.runtime import servers
 

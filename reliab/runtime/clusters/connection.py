@@ -15,8 +15,8 @@ from distributed import Client, LocalCluster, Security
 from distributed.utils import silence_logging_cmgr
 
 from reliab.errors import InputError, RunError
-from reliab.runtime.address import is_loopback
-from reliab.runtime.profile import SchedulerProfile
+from reliab.runtime.clusters.address import is_loopback
+from reliab.runtime.clusters.profile import SchedulerProfile
 
 _CONNECT_SECONDS = 10
 _logger = logging.getLogger(__name__)

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from reliab.errors import RunError
-from reliab.runtime.launcher import DEATH_SECONDS, worker_options
-from reliab.runtime.profile import SshProfile
+from reliab.runtime.clusters.launcher import DEATH_SECONDS, worker_options
+from reliab.runtime.clusters.profile import SshProfile
 
 # The script's input stays open while the run lasts, so its end tells the host to stop.
 _SCRIPT = """{{

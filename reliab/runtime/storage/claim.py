@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 from reliab.errors import InputError
-from reliab.runtime.location import ROOT, Location, RefusedError
-from reliab.runtime.store import FORMAT, LOGS, UNBORN, Layout, Store, skeleton
+from reliab.runtime.storage.location import ROOT, Location, RefusedError
+from reliab.runtime.storage.store import FORMAT, LOGS, UNBORN, Layout, Store, skeleton
 
 # What a run writes, and the hidden files that a file manager or NFS drops beside it.
 _OWN = re.compile(rf"([^/]+/)?zarr\.json|[^/]+/c(/\d+)*|({LOGS}|work)/.*|(.*/)?\.(DS_Store|nfs\w+)")
