@@ -10,7 +10,7 @@ import numpy as np
 from reliab.arrays import Array, batches, dot
 from reliab.frames.stiffness import State
 from reliab.frames.structure import Frame
-from reliab.methods.design_point import search
+from reliab.methods.first_order.design_point import search
 from reliab.methods.graph import Graph, Step
 from reliab.methods.problem import MARGIN, Problem
 from reliab.tiles.traced import stacked

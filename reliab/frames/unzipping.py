@@ -16,7 +16,7 @@ from reliab.frames.facets import WITHIN, least_of_each
 from reliab.frames.model import Model
 from reliab.frames.modes import Modes, nearest_point
 from reliab.frames.stiffness import State
-from reliab.methods.margins import Margins
+from reliab.methods.systems.equivalent_margins import Margins
 from reliab.rounds import Record, Round, Work
 
 WINDOWS = (3.0, 1.0)

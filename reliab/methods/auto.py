@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.methods.form import MAX_ITERATIONS
+from reliab.methods.first_order.form import MAX_ITERATIONS
 from reliab.methods.lines.averaging import keeps_history
 from reliab.methods.lines.method import sample_lines
 from reliab.methods.problem import Problem

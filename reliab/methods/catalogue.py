@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from inspect import Parameter, signature
 from typing import Any
 
-from reliab.methods import systems
 from reliab.methods.auto import auto
-from reliab.methods.form import form
+from reliab.methods.first_order.form import form
 from reliab.methods.lines.method import line_sampling
 from reliab.methods.mean_value import mean_value
 from reliab.methods.problem import Problem
@@ -15,6 +14,7 @@ from reliab.methods.result import Result
 from reliab.methods.sampling import estimate, rare_events
 from reliab.methods.sampling.monte_carlo import monte_carlo
 from reliab.methods.sorm import FORMULAS, sorm
+from reliab.methods.systems import linear_margins
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Method:
         if not (system and self.locates):
             return self.details
         own = [name for name in self.details if self.samples and name != "n_design_points"]
-        return (*own, *systems.DETAILS)
+        return (*own, *linear_margins.DETAILS)
 
     def solve(self, problem: Problem, **options: Any) -> Result:
         """Options that the method does not take are left out."""
@@ -53,7 +53,7 @@ class Method:
             second = (
                 (options.pop("fitting"), options.pop("formula")) if "formula" in options else None
             )
-            return systems.system_form(problem, second=second, **options)[0]
+            return linear_margins.system_form(problem, second=second, **options)[0]
         return self.function(problem, **options)
 
 

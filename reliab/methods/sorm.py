@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from reliab.arrays import Array, batches, dot
-from reliab.methods.form import MAX_ITERATIONS, find_nearest
-from reliab.methods.modes import Nearest
+from reliab.methods.first_order.form import MAX_ITERATIONS, find_nearest
+from reliab.methods.first_order.modes import Nearest
 from reliab.methods.problem import BATCH, Problem
 from reliab.methods.result import Result, Status
 

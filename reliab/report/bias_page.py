@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from reliab.arrays import Array
-from reliab.design.observation import Observation
+from reliab.design.specimen_ratios import Observation
 from reliab.report import bias_tables
 from reliab.report.figures import COLOURS
 from reliab.report.page import fill, styled

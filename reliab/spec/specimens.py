@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.design.observation import TEST_STRENGTH, loads, strength_units
+from reliab.design.specimen_ratios import TEST_STRENGTH, loads, strength_units
 from reliab.errors import InputError, suggest
 from reliab.reading.spreadsheet import Sheet, listing, read_sheet
 from reliab.reading.units import convert, implausible

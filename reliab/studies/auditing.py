@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from reliab.arrays import Array, Values
+from reliab.methods.audit import quick_audit, thorough_audit
 from reliab.methods.result import Result, Status
-from reliab.methods.sampling.audit import quick_audit, thorough_audit
 from reliab.spec.job import Job
 from reliab.studies.costs import evaluation_seconds
 from reliab.studies.designs import Designs

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reliab.design.observation import Observation, observe
+from reliab.design.specimen_ratios import Observation, observe
 from reliab.design.uncertainty import Safety, Statistics, describe
 from reliab.errors import InputError
 from reliab.spec.specimens import Specimens, read_specimens

@@ -4,7 +4,7 @@ from typing import Any
 
 from reliab.methods.auto import SMALL_JOB
 from reliab.methods.catalogue import METHODS, Method
-from reliab.methods.form import ALL_SURVEYED
+from reliab.methods.first_order.form import ALL_SURVEYED
 from reliab.methods.sampling.estimate import DEFAULT_COV
 from reliab.methods.sampling.monte_carlo import Stream
 from reliab.runtime.blocks import fit_chunks

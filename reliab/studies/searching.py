@@ -10,10 +10,10 @@ from reliab.arrays import Array, Values, dot
 from reliab.design.allowables import Balance, Outcome, Rule, Shift, settle
 from reliab.design.optimum import Search, Space
 from reliab.frames.sections import leading_sections, section_indices
-from reliab.methods.form import MAX_ITERATIONS, find_nearest
+from reliab.methods.first_order.form import MAX_ITERATIONS, find_nearest
 from reliab.methods.problem import Problem
 from reliab.methods.sampling.estimate import beta_error
-from reliab.methods.systems import system_form
+from reliab.methods.systems.linear_margins import system_form
 from reliab.rounds import finish
 from reliab.spec.optimise import Optimisation
 from reliab.studies.branches import Branches

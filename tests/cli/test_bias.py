@@ -8,7 +8,7 @@ import pytest
 from openpyxl import load_workbook
 
 import reliab
-from reliab.design.observation import loads
+from reliab.design.specimen_ratios import loads
 from reliab.strength.catalogue import MODELS
 from tests.helpers import ROOT, column_at
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 from scipy.special import ndtr, ndtri
 
-from reliab.methods.intersection import intersection
-from reliab.methods.margins import Margins, parallel_index, series_index
 from reliab.methods.multinormal import both, ditlevsen_bounds
+from reliab.methods.systems.equivalent_margins import Margins, parallel_index, series_index
+from reliab.methods.systems.intersection import intersection
 
 
 @given(st.floats(-4, 9), st.floats(-4, 9), st.floats(-0.9, 0.99))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from reliab.arrays import Array, dot
-from reliab.methods.branches import crossed
+from reliab.methods.first_order.branches import crossed
 from reliab.methods.problem import Problem
 from reliab.tiles.traced import stacked
 

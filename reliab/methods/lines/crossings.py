@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from reliab.arrays import Array, batches
-from reliab.methods.branches import crossed
+from reliab.methods.first_order.branches import crossed
 from reliab.methods.lines.cells import Cells, Line
 from reliab.methods.lines.points import WIDE_SHARE
 from reliab.methods.problem import Problem

@@ -7,17 +7,17 @@ import numpy as np
 from scipy.special import ndtri_exp
 
 from reliab.arrays import Array, batches
-from reliab.methods.form import MAX_ITERATIONS, find_nearest
+from reliab.methods.first_order.form import MAX_ITERATIONS, find_nearest
+from reliab.methods.first_order.modes import Nearest, Rivals
+from reliab.methods.first_order.survey import side_of
 from reliab.methods.lines.averaging import Averages, average, keeps_history
 from reliab.methods.lines.cells import MOST_CELLS, Planes
-from reliab.methods.margins import Margins
-from reliab.methods.modes import Nearest, Rivals
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import Effort, Estimate, interval
 from reliab.methods.sampling.event import DEFAULT_BUDGET
-from reliab.methods.survey import side_of
-from reliab.methods.systems import system_of_components
+from reliab.methods.systems.equivalent_margins import Margins
+from reliab.methods.systems.linear_margins import system_of_components
 
 _VALUES_AT_ONCE = 400_000
 _RIVAL = 1.5  # A design point this much farther out adds about 1% to pf.

@@ -7,8 +7,9 @@ from enum import IntEnum
 import numpy as np
 
 from reliab.arrays import Array, batches
-from reliab.methods.form import MAX_ITERATIONS
-from reliab.methods.modes import choose
+from reliab.methods.first_order.form import MAX_ITERATIONS
+from reliab.methods.first_order.modes import choose
+from reliab.methods.first_order.survey import survey
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sampling import directional as lines
@@ -16,8 +17,7 @@ from reliab.methods.sampling.estimate import DEFAULT_COV, Effort, Estimate, from
 from reliab.methods.sampling.event import DEFAULT_BUDGET, Event, each_design
 from reliab.methods.sampling.mixture import Proposal, adapt
 from reliab.methods.sampling.subset import climb
-from reliab.methods.survey import survey
-from reliab.methods.systems import system_form
+from reliab.methods.systems.linear_margins import system_form
 
 _ALWAYS_PLAIN = 40  # Pilot samples' worth of plain Monte Carlo that is preferred to anything.
 _PLAIN_PREMIUM = 3  # How much more is paid for the method that can miss nothing.

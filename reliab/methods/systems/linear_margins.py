@@ -4,13 +4,13 @@ import numpy as np
 from scipy.special import ndtr
 
 from reliab.arrays import Array, dot
-from reliab.methods.common_cause import Integral, over_common_cause
-from reliab.methods.form import MAX_ITERATIONS, find_nearest
-from reliab.methods.margins import Margins, parts_of
+from reliab.methods.first_order.form import MAX_ITERATIONS, find_nearest
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sorm import second_order
 from reliab.methods.system_logic import System, decision_diagram
+from reliab.methods.systems.common_cause import Integral, over_common_cause
+from reliab.methods.systems.equivalent_margins import Margins, parts_of
 
 DETAILS = (
     "component_beta",

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from reliab.methods.form import form
+from reliab.methods.first_order.form import form
 from reliab.methods.mean_value import mean_value
 from reliab.methods.problem import Problem
 from reliab.methods.result import Status

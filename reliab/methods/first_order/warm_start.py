@@ -3,7 +3,7 @@
 import numpy as np
 
 from reliab.arrays import Array, batches, dot
-from reliab.methods.design_point import DesignPoints, first_step, search, tolerance
+from reliab.methods.first_order.design_point import DesignPoints, first_step, search, tolerance
 from reliab.methods.problem import BATCH, Problem
 
 _SPACING = 8

@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 
 from reliab.arrays import Array, batches, dot
-from reliab.methods import guard
-from reliab.methods.branches import crossed, follow_branches
-from reliab.methods.design_point import search
-from reliab.methods.modes import MOST_MODES, SAME_DISTANCE, Modes
+from reliab.methods.first_order import guard
+from reliab.methods.first_order.branches import crossed, follow_branches
+from reliab.methods.first_order.design_point import search
+from reliab.methods.first_order.modes import MOST_MODES, SAME_DISTANCE, Modes
 from reliab.methods.problem import Problem
 
 _ROUNDS = 4

@@ -10,10 +10,10 @@ from functools import lru_cache, reduce
 import numpy as np
 
 from reliab.arrays import Array, Values
+from reliab.methods.first_order.modes import Modes
+from reliab.methods.first_order.warm_start import search_sweep
 from reliab.methods.graph import Graph, Step
-from reliab.methods.modes import Modes
 from reliab.methods.problem import MARGIN, Problem
-from reliab.methods.warm_start import search_sweep
 
 _MOST_COMBINED = 48  # Beyond this many, steps that lie side by side are held one at a time.
 _MOST_BRANCHES = 256

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.methods.modes import SAME_DISTANCE
+from reliab.methods.first_order.modes import SAME_DISTANCE
 from reliab.methods.problem import Problem
 
 _LEANS = 0.1  # A direction cosine above this shows that a variable takes part in a known mode.

@@ -8,11 +8,11 @@ from scipy import integrate, stats
 from scipy.special import ndtr, ndtri
 
 from reliab.methods.graph import Graph
-from reliab.methods.margins import Margins
 from reliab.methods.problem import Problem
 from reliab.methods.result import Status
 from reliab.methods.system_logic import System, decision_diagram, kth_smallest
-from reliab.methods.systems import system_of_components
+from reliab.methods.systems.equivalent_margins import Margins
+from reliab.methods.systems.linear_margins import system_of_components
 from reliab.probability.marginals import Normal
 
 SEEDS = st.integers(0, 10**6)

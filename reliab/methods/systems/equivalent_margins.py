@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri, ndtri_exp
 
 from reliab.arrays import Array, batches, dot
-from reliab.methods.intersection import intersection
 from reliab.methods.multinormal import tail_mean, union, union_slopes
+from reliab.methods.systems.intersection import intersection
 
 _MOST_VALUES = 500_000  # In the largest array of one integration.
 _NEARLY_CERTAIN = 0.99  # Above this, the opposite event is integrated instead.

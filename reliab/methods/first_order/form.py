@@ -3,13 +3,13 @@
 import numpy as np
 
 from reliab.arrays import Array, batches
-from reliab.methods import guard
-from reliab.methods.branches import follow_branches, followed
-from reliab.methods.modes import MOST_MODES, Modes, Nearest, choose
+from reliab.methods.first_order import guard
+from reliab.methods.first_order.branches import follow_branches, followed
+from reliab.methods.first_order.modes import MOST_MODES, Modes, Nearest, choose
+from reliab.methods.first_order.survey import side_of, survey
+from reliab.methods.first_order.warm_start import search_sweep
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
-from reliab.methods.survey import side_of, survey
-from reliab.methods.warm_start import search_sweep
 
 MAX_ITERATIONS = 100
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from reliab.arrays import Array, dot
-from reliab.methods.design_point import DesignPoints
+from reliab.methods.first_order.design_point import DesignPoints
 from reliab.methods.multinormal import both
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status

@@ -1,0 +1,1 @@
+"""FORM: the search for each design's design points, and for other ways to fail."""

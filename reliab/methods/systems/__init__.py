@@ -1,0 +1,1 @@
+"""First-order reliability of systems of several limit states."""
