@@ -60,7 +60,7 @@ def bias(
     from reliab.design.uncertainty import Safety
     from reliab.report import bias_tables
     from reliab.report.files import check_suffix
-    from reliab.spec.shipped import shipped_specimens
+    from reliab.spec.specimens.shipped import shipped_specimens
     from reliab.strength.catalogue import MODELS
     from reliab.studies.bias import assess
 
@@ -112,7 +112,7 @@ def _same_file(tests: Path, output: Path) -> bool:
 
 def _save_template(model: Model, path: Path) -> None:
     from reliab.report.files import check_suffix
-    from reliab.spec.shipped import template
+    from reliab.spec.specimens.shipped import template
 
     check_suffix(path, ".csv")
     try:

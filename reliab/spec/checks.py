@@ -6,9 +6,13 @@ from reliab.errors import InputError, suggest
 from reliab.methods.catalogue import METHODS
 from reliab.spec.correlation import check_attainable
 from reliab.spec.design_checks import WEIGHT, check_calibration, check_optimisation
-from reliab.spec.frame_checks import check_frame
+from reliab.spec.frame.checks import check_frame
 from reliab.spec.job import FRAME_METHOD, Job
-from reliab.spec.model_checks import check_magnitudes, check_model_inputs, refuse_misspelt_input
+from reliab.spec.limit_state.checks import (
+    check_magnitudes,
+    check_model_inputs,
+    refuse_misspelt_input,
+)
 from reliab.spec.schema import show
 from reliab.spec.scope import Scope
 from reliab.spec.sweep import is_text

@@ -10,9 +10,9 @@ from reliab.errors import InputError
 from reliab.reading import units
 from reliab.reading.keys import Table
 from reliab.reading.spreadsheet import read_sheet
-from reliab.spec.response_schema import Numbers, one_of, only
+from reliab.spec.data_files import Files, measure, need_column, require_cells, require_entries
+from reliab.spec.responses.keys import Numbers, one_of, only
 from reliab.spec.schema import Quantity, validate
-from reliab.spec.wave_files import Files, measure, need_column, require_cells, require_entries
 from reliab.strength.fatigue.ranges import YEAR, Histogram
 
 MAX_HISTOGRAMS = 100

@@ -10,9 +10,9 @@ from reliab.arrays import Array, Values
 from reliab.errors import InputError
 from reliab.methods.catalogue import METHODS, Method
 from reliab.methods.graph import Graph
-from reliab.spec.limit_state import LimitState
+from reliab.spec.limit_state.table import LimitState
 from reliab.spec.optimise import Optimisation
-from reliab.spec.responses import WaveResponse
+from reliab.spec.responses.table import WaveResponse
 from reliab.spec.schema import Analysis, Calibration, IsoSafety, Output
 from reliab.spec.sweep import is_text
 from reliab.spec.variables import Variable

@@ -16,24 +16,24 @@ from reliab.errors import InputError
 from reliab.reading.text import MAX_DEPTH, decode, parse_toml, read_bytes
 from reliab.spec.checks import check
 from reliab.spec.correlation import read_correlations
+from reliab.spec.data_files import Files
 from reliab.spec.design_checks import WEIGHT
-from reliab.spec.dimensions import check_dimensions
-from reliab.spec.frame import INTERACTION, read_frame
-from reliab.spec.frame_schema import FrameTable
+from reliab.spec.frame.keys import FrameTable
+from reliab.spec.frame.table import INTERACTION, read_frame
 from reliab.spec.histograms import read_histograms
 from reliab.spec.job import FRAME_METHOD, Job
-from reliab.spec.limit_state import LimitState, formulation_names, read_limit_state
+from reliab.spec.limit_state.parts import Context
+from reliab.spec.limit_state.table import LimitState, formulation_names, read_limit_state
+from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.optimise import TARGET, read_optimisation
 from reliab.spec.origin import JobText, Origin
-from reliab.spec.parts import Context
-from reliab.spec.response_checks import check_responses
-from reliab.spec.responses import read_responses
+from reliab.spec.responses.checks import check_responses
+from reliab.spec.responses.table import read_responses
 from reliab.spec.schema import JobFile, show, validate
 from reliab.spec.scope import Scope
 from reliab.spec.sweep import read_sweep
-from reliab.spec.table_inputs import Tables
+from reliab.spec.unit_checks import check_dimensions
 from reliab.spec.variables import MAX_VARIABLES, read_variable
-from reliab.spec.wave_files import Files
 
 MAX_BYTES = 1_000_000
 

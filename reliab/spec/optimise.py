@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
-from reliab.spec.expressions import compile_expression
-from reliab.spec.functions import OPERATORS
+from reliab.spec.expressions.functions import OPERATORS
+from reliab.spec.expressions.parser import compile_expression
 from reliab.spec.schema import OptimiseTable, show
 from reliab.spec.scope import Scope
 

@@ -10,8 +10,8 @@ from reliab.errors import InputError, suggest
 from reliab.methods.graph import Graph, Step
 from reliab.reading.quantities import read_quantity
 from reliab.reading.units import Dimension
-from reliab.spec.expressions import compile_expression, constant, identity
-from reliab.spec.functions import TESTS
+from reliab.spec.expressions.functions import TESTS
+from reliab.spec.expressions.parser import compile_expression, constant, identity
 from reliab.spec.schema import show
 from reliab.spec.sweep import is_text
 

@@ -11,7 +11,7 @@ from reliab.methods.graph import Step
 from reliab.probability.distribution import Distribution
 from reliab.probability.families import FAMILIES, MODIFIERS, Family, find_family
 from reliab.probability.presets import PRESETS
-from reliab.spec.responses import WaveResponse
+from reliab.spec.responses.table import WaveResponse
 from reliab.spec.schema import VariableTable, show, validate
 from reliab.spec.scope import Scope
 

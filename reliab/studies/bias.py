@@ -9,7 +9,7 @@ import numpy as np
 from reliab.design.specimen_ratios import Observation, observe
 from reliab.design.uncertainty import Safety, Statistics, describe
 from reliab.errors import InputError
-from reliab.spec.specimens import Specimens, read_specimens
+from reliab.spec.specimens.table import Specimens, read_specimens
 from reliab.strength.model import Model
 
 _LIKELY = 0.2, 5  # A ratio beyond these is more often a slip than a result.

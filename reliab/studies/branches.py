@@ -13,7 +13,7 @@ import numpy as np
 from reliab.arrays import Array, Values
 from reliab.methods.graph import Graph, Step
 from reliab.methods.problem import MARGIN, Problem, System
-from reliab.spec.functions import FUNCTIONS
+from reliab.spec.expressions.functions import FUNCTIONS
 
 _MOST_BRANCHES = 32
 _POINTS, _SCATTER = 256, 1.5

@@ -9,7 +9,7 @@ import numpy as np
 from reliab.arrays import Array, Values
 from reliab.methods.graph import Step
 from reliab.runtime.clusters.call_sharing import fan_out
-from reliab.spec.parts import Part
+from reliab.spec.limit_state.parts import Part
 
 DESIGN = "<design>"
 """A value that numbers the designs of a batch, so that a failed call can be traced to one."""

@@ -16,7 +16,7 @@ from reliab.rounds import Work, finish
 from reliab.runtime.blocks import Region
 from reliab.runtime.storage.store import Store
 from reliab.spec.job import Job
-from reliab.spec.parts import FORMULATION
+from reliab.spec.limit_state.parts import FORMULATION
 from reliab.spec.sweep import is_text
 from reliab.strength.model import Limit
 from reliab.studies.calls import DESIGN, Calls

@@ -8,8 +8,8 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.loads.spectra import spectrum
 from reliab.spec.job import Job
-from reliab.spec.response_checks import cases
-from reliab.spec.responses import WaveResponse
+from reliab.spec.responses.checks import cases
+from reliab.spec.responses.table import WaveResponse
 
 _MOST_CASES = 12
 _MOST_HEADINGS = 7

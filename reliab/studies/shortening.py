@@ -11,7 +11,7 @@ import numpy as np
 from reliab.arrays import Array, Values
 from reliab.errors import InputError
 from reliab.spec.job import Job
-from reliab.spec.parts import Part
+from reliab.spec.limit_state.parts import Part
 from reliab.spec.sweep import is_text
 from reliab.strength.panels import shortening
 

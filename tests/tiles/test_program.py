@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special
 
-from reliab.spec.functions import FUNCTIONS, OPERATORS
+from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS
 from reliab.strength.plates.buckling import bryan
 from reliab.tiles.program import Program
 from reliab.tiles.tape import Untraceable

@@ -14,14 +14,14 @@ from reliab.loads.response import Response
 from reliab.loads.spectra import Sea, peak_period
 from reliab.probability.families import Family, Rule
 from reliab.reading import units
-from reliab.spec.capytaine import from_capytaine
-from reliab.spec.operators import Measured, from_file, from_numbers
+from reliab.spec.data_files import Files, measure, require_entries
 from reliab.spec.origin import Origin
-from reliab.spec.response_schema import ResponseTable, one_of
-from reliab.spec.scatter import HEIGHTS, PERIODS, is_height, is_period, read_scatter
+from reliab.spec.responses.capytaine import from_capytaine
+from reliab.spec.responses.keys import ResponseTable, one_of
+from reliab.spec.responses.operators import Measured, from_file, from_numbers
+from reliab.spec.responses.scatter import HEIGHTS, PERIODS, is_height, is_period, read_scatter
 from reliab.spec.schema import validate
 from reliab.spec.scope import Scope
-from reliab.spec.wave_files import Files, measure, require_entries
 
 MAX_RESPONSES = 20
 MAX_CONDITIONS = 20_000

@@ -12,8 +12,8 @@ import numpy as np
 from reliab.arrays import Values
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
-from reliab.spec.arms import arms_of
-from reliab.spec.functions import CONSTANTS, FUNCTIONS, OPERATORS, same_text
+from reliab.spec.expressions.branches import arms_of
+from reliab.spec.expressions.functions import CONSTANTS, FUNCTIONS, OPERATORS, same_text
 
 MAX_LENGTH = 20_000
 MAX_NESTING = 100

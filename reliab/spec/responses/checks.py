@@ -8,7 +8,7 @@ from reliab.errors import InputError
 from reliab.loads.combination import combined_moment, turkstra
 from reliab.reading import units
 from reliab.spec.job import Job
-from reliab.spec.responses import MAX_PERIODS, WaveResponse
+from reliab.spec.responses.table import MAX_PERIODS, WaveResponse
 from reliab.spec.scope import Scope
 
 _EXAMPLES = {"hs": "8 m", "period": "10 s", "duration": "3 hours"}

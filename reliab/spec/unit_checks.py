@@ -16,8 +16,8 @@ from reliab.errors import InputError
 from reliab.methods.graph import Step
 from reliab.reading import units
 from reliab.reading.units import Dimension
-from reliab.spec.expressions import identity
-from reliab.spec.functions import FUNCTIONS, OPERATORS, TESTS
+from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS, TESTS
+from reliab.spec.expressions.parser import identity
 from reliab.spec.job import Job
 from reliab.spec.optimise import middle
 from reliab.spec.scope import Scope

@@ -8,7 +8,7 @@ import numpy as np
 
 from reliab.arrays import Values
 from reliab.methods.graph import Arm
-from reliab.spec.functions import FUNCTIONS, OPERATORS
+from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS
 
 _BELOW = [OPERATORS[ast.Lt], OPERATORS[ast.LtE]]
 _ABOVE = [OPERATORS[ast.Gt], OPERATORS[ast.GtE]]

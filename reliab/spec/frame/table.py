@@ -16,7 +16,7 @@ from reliab.frames.structure import (
     Load,
     Member,
 )
-from reliab.spec.frame_schema import FrameTable, LoadTable, MemberTable, Strengths
+from reliab.spec.frame.keys import FrameTable, LoadTable, MemberTable, Strengths
 from reliab.spec.schema import show
 from reliab.spec.scope import Scope
 

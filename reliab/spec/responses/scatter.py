@@ -7,8 +7,7 @@ from reliab.errors import InputError
 from reliab.loads.spectra import Sea, peak_period
 from reliab.reading import units
 from reliab.reading.spreadsheet import read_sheet
-from reliab.spec.response_schema import MAX_STATES, ScatterTable, one_of, only
-from reliab.spec.wave_files import (
+from reliab.spec.data_files import (
     Files,
     find_column,
     matrix,
@@ -17,6 +16,7 @@ from reliab.spec.wave_files import (
     require_cells,
     require_entries,
 )
+from reliab.spec.responses.keys import MAX_STATES, ScatterTable, one_of, only
 
 HEIGHTS = "a significant height must be from 0.01 to 40 m"
 PERIODS = "a sea's period must be from 0.5 to 60 s"

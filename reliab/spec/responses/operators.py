@@ -13,8 +13,7 @@ from reliab.loads.operators import Operator
 from reliab.reading import units
 from reliab.reading.keys import show
 from reliab.reading.spreadsheet import Sheet, read_sheet
-from reliab.spec.response_schema import MAX_FREQUENCIES, MAX_HEADINGS, OperatorTable, only
-from reliab.spec.wave_files import (
+from reliab.spec.data_files import (
     Files,
     find_column,
     matrix,
@@ -23,6 +22,7 @@ from reliab.spec.wave_files import (
     require_cells,
     require_entries,
 )
+from reliab.spec.responses.keys import MAX_FREQUENCIES, MAX_HEADINGS, OperatorTable, only
 
 _FREQUENCY = ("frequency", "freq", "omega", "ω", "period", "wave_frequency", "wave_period")
 _HEADING = ("heading", "direction", "wave_direction")

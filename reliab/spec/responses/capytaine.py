@@ -13,9 +13,9 @@ from reliab.arrays import Array
 from reliab.errors import InputError, suggest
 from reliab.loads.operators import acceleration_at
 from reliab.reading.keys import show
-from reliab.spec.operators import Measured, assemble
-from reliab.spec.response_schema import OperatorTable, one_of, only
-from reliab.spec.wave_files import Files, measure
+from reliab.spec.data_files import Files, measure
+from reliab.spec.responses.keys import OperatorTable, one_of, only
+from reliab.spec.responses.operators import Measured, assemble
 
 MAX_BYTES = 50_000_000
 _MOST_VALUES = 10_000_000

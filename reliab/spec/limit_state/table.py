@@ -10,9 +10,9 @@ from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
 from reliab.methods.problem import MARGIN
 from reliab.methods.system_logic import MAX_CUT_SETS, System, kth_smallest
-from reliab.spec.frame import FramePlan
-from reliab.spec.functions import FUNCTIONS
-from reliab.spec.parts import FORMULATION, Context, Part, kind_of, read_part
+from reliab.spec.expressions.functions import FUNCTIONS
+from reliab.spec.frame.table import FramePlan
+from reliab.spec.limit_state.parts import FORMULATION, Context, Part, kind_of, read_part
 from reliab.spec.schema import LimitStateTable, show, validate
 from reliab.strength.model import UNCERTAINTY
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from reliab import InputError
 from reliab.methods.graph import Graph
-from reliab.spec.expressions import compile_expression
+from reliab.spec.expressions.parser import compile_expression
 
 
 def value(text, **numbers):

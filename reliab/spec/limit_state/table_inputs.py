@@ -8,8 +8,8 @@ from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
 from reliab.reading import units
 from reliab.reading.keys import show
-from reliab.spec.expressions import identity
-from reliab.spec.responses import WaveResponse
+from reliab.spec.expressions.parser import identity
+from reliab.spec.responses.table import WaveResponse
 from reliab.spec.scope import Scope
 from reliab.strength.fatigue.ranges import Histogram, Spectra
 from reliab.strength.model import TableInput

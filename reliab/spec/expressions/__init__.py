@@ -1,0 +1,1 @@
+"""The arithmetic that a job can type."""

@@ -1,0 +1,1 @@
+"""The `[limit_state]` table."""

@@ -1,0 +1,1 @@
+"""The `[responses]` table: linear responses to the sea."""

@@ -1,0 +1,1 @@
+"""Tables of test specimens, which `reliab bias` reads."""
