@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliab.spec.load import load_job
-from reliab.studies.designs import Designs
+from reliab.studies.solving.designs import Designs
 
 SEEDS = 200
 PROBLEMS = tomllib.loads((ROOT / "tests/published/data/reliability_problems.toml").read_text())

@@ -5,8 +5,8 @@ import numpy as np
 from reliab.report.figures import COLOURS, Cut, Plot, legend, panels
 from reliab.report.surface_plots import CURVE_KEY, draw_curve
 from reliab.report.view import Position, View
-from reliab.studies.answers import lightest
-from reliab.studies.fields import TARGET, VARIABLE
+from reliab.studies.iso_safety.answers import lightest
+from reliab.studies.solving.fields import TARGET, VARIABLE
 
 _MOST_TARGETS = 6
 _MOST_VARIABLES = 20

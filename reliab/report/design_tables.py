@@ -4,7 +4,7 @@ import numpy as np
 
 from reliab.report.table import Table, cell
 from reliab.report.view import View
-from reliab.studies.fields import FACTOR, OPTIMISED, TARGET, VARIABLE
+from reliab.studies.solving.fields import FACTOR, OPTIMISED, TARGET, VARIABLE
 
 _MOST_ROWS = 30
 _MOST_COLUMNS = 12

@@ -12,7 +12,7 @@ from reliab.report.sheets import MAX_XLSX_ROWS, write_csv, write_xlsx
 from reliab.report.summary import design_columns, iso_columns
 from reliab.report.view import View
 from reliab.runtime.blocks import Tiling, fit_chunks
-from reliab.studies.fields import PER_VARIABLE
+from reliab.studies.solving.fields import PER_VARIABLE
 
 SUFFIXES = (".csv", ".xlsx")
 MAX_ROWS = 10**8

@@ -9,8 +9,14 @@ from reliab.report.frame_tables import frame_tables
 from reliab.report.responses import response_tables
 from reliab.report.table import Table, cell
 from reliab.report.view import View
-from reliab.studies.answers import MOST_ROWS, Position, group_dims, lightest, listed_positions
-from reliab.studies.fields import COMPONENTS, VARIABLE
+from reliab.studies.iso_safety.answers import (
+    MOST_ROWS,
+    Position,
+    group_dims,
+    lightest,
+    listed_positions,
+)
+from reliab.studies.solving.fields import COMPONENTS, VARIABLE
 
 _MOST_VARIABLES = 20
 

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from reliab.arrays import Array
 from reliab.report.figures import COLOURS, Cut, Plot, legend, panels
 from reliab.report.view import View
-from reliab.studies.fields import TARGET
+from reliab.studies.solving.fields import TARGET
 
 
 def surface(view: View) -> Plot | None:

@@ -12,7 +12,7 @@ from reliab.arrays import Array
 from reliab.runtime.storage.location import Output
 from reliab.runtime.storage.store import Store
 from reliab.spec.sweep import is_text
-from reliab.studies.answers import Position, first_positions
+from reliab.studies.iso_safety.answers import Position, first_positions
 
 
 class View:

@@ -19,10 +19,10 @@ from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.design_checks import WEIGHT
 from reliab.spec.job import Job
 from reliab.spec.schema import Calibration, IsoSafety
-from reliab.studies.costs import design_seconds
-from reliab.studies.designs import Designs
-from reliab.studies.fields import FACTOR, TARGET, coordinate, flags, labels, quantity
-from reliab.studies.precision import precise_cost, sharpens
+from reliab.studies.solving.costs import design_seconds
+from reliab.studies.solving.designs import Designs
+from reliab.studies.solving.fields import FACTOR, TARGET, coordinate, flags, labels, quantity
+from reliab.studies.solving.precision import precise_cost, sharpens
 
 _SOLVES = 12  # For each situation and fitted factor.
 _WHOLE = ("calibrated_factor", "calibration_status")

@@ -13,11 +13,16 @@ from reliab.runtime.blocks import Stage
 from reliab.runtime.storage.store import LOGS, Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.load import JobSource, about, load_job
-from reliab.studies import iso_lines, surface
+from reliab.studies import surface
 from reliab.studies.calibrating import Calibrating
-from reliab.studies.confirming import UNCONFIRMED_STATUS, Confirming
-from reliab.studies.costs import chunks, search_seconds
-from reliab.studies.fields import (
+from reliab.studies.frames.unzipping import Unzipping
+from reliab.studies.iso_safety import iso_lines
+from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
+from reliab.studies.optimisation.optimising import Optimising
+from reliab.studies.responses import describe
+from reliab.studies.sampling import Sampling
+from reliab.studies.solving.costs import chunks, search_seconds
+from reliab.studies.solving.fields import (
     CHECKPOINT,
     COMPONENTS,
     TARGET,
@@ -26,10 +31,6 @@ from reliab.studies.fields import (
     frame_labels,
     labels,
 )
-from reliab.studies.optimising import Optimising
-from reliab.studies.responses import describe
-from reliab.studies.sampling import Sampling
-from reliab.studies.unzipping import Unzipping
 from reliab.version import __version__
 
 

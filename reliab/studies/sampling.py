@@ -18,8 +18,8 @@ from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.studies import surface
-from reliab.studies.costs import BLOCK_SECONDS, chunks, evaluation_seconds, stream_of
-from reliab.studies.designs import Designs
+from reliab.studies.solving.costs import BLOCK_SECONDS, chunks, evaluation_seconds, stream_of
+from reliab.studies.solving.designs import Designs
 
 _SHARES, _TOTALS = "work/shares", "work/totals"
 _SHARE, _ROUND, _COUNT = "<share>", "<round>", "<count>"

@@ -11,10 +11,10 @@ from reliab.methods.sampling.estimate import HISTORY, MOST_WITH_HISTORY, beta_er
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
-from reliab.studies import auditing
-from reliab.studies.costs import design_seconds
-from reliab.studies.designs import Designs
-from reliab.studies.fields import quantity
+from reliab.studies.solving import auditing
+from reliab.studies.solving.costs import design_seconds
+from reliab.studies.solving.designs import Designs
+from reliab.studies.solving.fields import quantity
 
 KEEP_ALL_UP_TO = 2_000_000
 """A larger sweep stores its per-variable arrays only when the job asks for them."""

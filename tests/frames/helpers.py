@@ -5,7 +5,7 @@ from scipy.optimize import linprog
 
 from reliab.frames.model import Model
 from reliab.spec.load import load_job
-from reliab.studies.designs import Designs
+from reliab.studies.solving.designs import Designs
 from tests.helpers import normal
 
 STEEL = {"area": 4e-3, "inertia": 4e-5, "plastic_modulus": 3e-4, "youngs_modulus": 2e8}

@@ -74,7 +74,7 @@ def test_different_job_needs_overwrite(tmp_path):
 def test_store_that_lacks_an_array_of_this_build_is_refused(tmp_path, monkeypatch):
     source = tie(iso_safety={"solve_for": "strength", "target_beta": 3, "minimise": "strength"})
     with monkeypatch.context() as earlier:
-        earlier.setattr("reliab.studies.confirming.confirms", lambda job: False)
+        earlier.setattr("reliab.studies.iso_safety.confirming.confirms", lambda job: False)
         first = reliab.run(source, tmp_path / "out.zarr").load()
     with pytest.raises(reliab.InputError, match=r"stored this job differently.*--overwrite"):
         reliab.run(source, tmp_path / "out.zarr")

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 import reliab
 from reliab.spec.load import load_job
-from reliab.studies.designs import Designs
+from reliab.studies.solving.designs import Designs
 from tests.helpers import by_form, column_at, example, meaning
 
 REFERENCE_BETA = {

@@ -10,7 +10,7 @@ from reliab.methods.auto import lines_first
 from reliab.methods.lines.method import line_sampling
 from reliab.methods.lines.points import pairs
 from reliab.spec.load import load_job
-from reliab.studies.designs import Designs
+from reliab.studies.solving.designs import Designs
 from tests.helpers import PROBLEMS, job, meaning, normal, solved, standard
 
 MANY = {"n": {"start": 1, "stop": 40, "step": 1}}

@@ -14,12 +14,12 @@ from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.schema import IsoSafety
-from reliab.studies.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
-from reliab.studies.confirming import UNCONFIRMED_STATUS, Confirming
-from reliab.studies.costs import design_seconds
-from reliab.studies.designs import Designs
-from reliab.studies.fields import PER_VARIABLE, TARGET, flags, labels, quantity
-from reliab.studies.precision import PRECISE_COV, precise_cost, sharpens
+from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
+from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
+from reliab.studies.solving.costs import design_seconds
+from reliab.studies.solving.designs import Designs
+from reliab.studies.solving.fields import PER_VARIABLE, TARGET, flags, labels, quantity
+from reliab.studies.solving.precision import PRECISE_COV, precise_cost, sharpens
 
 _SOLVES_PER_ROOT, _PRECISE_SOLVES_PER_ROOT = 6, 2
 _DOUBT = 3  # Standard errors within which the surface cannot tell safe from unsafe.

@@ -68,7 +68,7 @@ def test_answer_that_the_full_search_contradicts_is_flagged(cli, monkeypatch):
     def lower(problem, seed):
         return np.array(TARGETS) - [0.05, 0.2, -0.2], np.full(3, 0.01)
 
-    monkeypatch.setattr("reliab.studies.auditing.thorough_audit", lower)
+    monkeypatch.setattr("reliab.studies.solving.auditing.thorough_audit", lower)
     result = reliab.run(wavy([0.05], [2, 5], minimise="size"), "out.zarr").squeeze()
     assert list(map(meaning, result.iso_status)) == ["ok", "audit_failed", "audit_failed"]
     assert "(f) The audit CONTRADICTS" in cli("show", "out.zarr")[1]

@@ -10,8 +10,8 @@ from reliab.runtime.blocks import Region, Stage
 from reliab.runtime.storage.store import Layout, Store
 from reliab.spec.job import Job
 from reliab.studies import surface
-from reliab.studies.costs import design_seconds
-from reliab.studies.designs import Designs
+from reliab.studies.solving.costs import design_seconds
+from reliab.studies.solving.designs import Designs
 
 _MOST_DESIGNS = 8  # In a larger sweep the designs themselves keep the workers busy.
 
@@ -28,7 +28,7 @@ class Unzipping:
         return layout
 
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
-        from reliab.studies.frames import gather
+        from reliab.studies.frames.solving import gather
 
         tiles, names = list(layout.tiling(list(self.job.sweep))), list(surface.fields(self.job))
         results = {}

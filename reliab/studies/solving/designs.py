@@ -19,9 +19,9 @@ from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION
 from reliab.spec.sweep import is_text
 from reliab.strength.model import Limit
-from reliab.studies.calls import DESIGN, Calls
-from reliab.studies.costs import method_options, repays_compiling
-from reliab.studies.precision import PRECISE_COV, accept_ordinary_precision, sharpens
+from reliab.studies.solving.calls import DESIGN, Calls
+from reliab.studies.solving.costs import method_options, repays_compiling
+from reliab.studies.solving.precision import PRECISE_COV, accept_ordinary_precision, sharpens
 
 
 @dataclass(frozen=True)
@@ -135,14 +135,14 @@ class Designs:
         return self._parts[0]
 
     def frame_works(self) -> list[Work[Any]]:
-        from reliab.studies.frames import work  # It loads Numba.
+        from reliab.studies.frames.solving import work  # It loads Numba.
 
         return [work(self.job, self.problem, self.fixed, k) for k in range(self.size)]
 
     def solve(self, precise: bool = False) -> Result:
         """`precise` is for the designs that are a job's answer."""
         if self.job.limit_state.frame:
-            from reliab.studies.frames import gather
+            from reliab.studies.frames.solving import gather
 
             return gather(self.job, self.problem, list(map(finish, self.frame_works())))
         method, options = self.job.method, method_options(self.job)

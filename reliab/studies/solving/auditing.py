@@ -8,8 +8,8 @@ from reliab.arrays import Array, Values
 from reliab.methods.audit import quick_audit, thorough_audit
 from reliab.methods.result import Result, Status
 from reliab.spec.job import Job
-from reliab.studies.costs import evaluation_seconds
-from reliab.studies.designs import Designs
+from reliab.studies.solving.costs import evaluation_seconds
+from reliab.studies.solving.designs import Designs
 
 AUDIT = ("audit_beta", "audit_error")
 

@@ -16,9 +16,9 @@ from reliab.methods.sampling.estimate import beta_error
 from reliab.methods.systems.linear_margins import system_form
 from reliab.rounds import finish
 from reliab.spec.optimise import Optimisation
-from reliab.studies.branches import Branches
-from reliab.studies.designs import Designs
-from reliab.studies.frames import model_of
+from reliab.studies.frames.solving import model_of
+from reliab.studies.optimisation.branches import Branches
+from reliab.studies.solving.designs import Designs
 
 _TRIES = 8  # Points tried for each start, in search of one at which β has a value.
 

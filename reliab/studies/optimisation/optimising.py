@@ -15,9 +15,17 @@ from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.optimise import Optimisation
 from reliab.studies import surface
-from reliab.studies.costs import search_seconds
-from reliab.studies.designs import Designs
-from reliab.studies.fields import OPTIMISED, START, STEP, coordinate, flags, labels, quantity
+from reliab.studies.solving.costs import search_seconds
+from reliab.studies.solving.designs import Designs
+from reliab.studies.solving.fields import (
+    OPTIMISED,
+    START,
+    STEP,
+    coordinate,
+    flags,
+    labels,
+    quantity,
+)
 
 _STEPS = 100  # Of each start's history. A longer one is thinned.
 _AGREE = 1e-3
@@ -93,7 +101,9 @@ class Optimising:
         )
 
     def _start(self, number: int, point: Designs) -> list[Array | float]:
-        from reliab.studies.searching import Searcher  # SciPy's optimisers are slow to import.
+        from reliab.studies.optimisation.searching import (
+            Searcher,  # SciPy's optimisers are slow to import.
+        )
 
         searcher = Searcher(point, self.plan)
         outcome, rows = (

@@ -18,9 +18,9 @@ from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.schema import IsoSafety
-from reliab.studies import answers
-from reliab.studies.answers import Position, region_at
-from reliab.studies.auditing import (
+from reliab.studies.iso_safety import answers
+from reliab.studies.iso_safety.answers import Position, region_at
+from reliab.studies.solving.auditing import (
     AUDIT,
     MOST_THOROUGH,
     audit_thoroughly,
@@ -29,8 +29,8 @@ from reliab.studies.auditing import (
     contradicts,
     thorough_seconds,
 )
-from reliab.studies.designs import Designs
-from reliab.studies.fields import TARGET, quantity
+from reliab.studies.solving.designs import Designs
+from reliab.studies.solving.fields import TARGET, quantity
 
 UNCONFIRMED_STATUS = "work/iso_status"
 

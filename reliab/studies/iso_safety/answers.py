@@ -8,7 +8,7 @@ import numpy as np
 
 from reliab.runtime.blocks import Region
 from reliab.runtime.storage.store import Store
-from reliab.studies.fields import TARGET
+from reliab.studies.solving.fields import TARGET
 
 MOST_ROWS = 60
 

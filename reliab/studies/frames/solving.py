@@ -13,7 +13,7 @@ from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.rounds import Work
 from reliab.spec.job import Job
-from reliab.studies.fields import MODE, VARIABLE, frame_labels, quantity
+from reliab.studies.solving.fields import MODE, VARIABLE, frame_labels, quantity
 
 Solved = tuple[Collapse, Mapping[str, Array]]
 

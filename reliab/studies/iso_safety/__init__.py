@@ -1,0 +1,1 @@
+"""Iso-safety lines and the lightest designs."""

@@ -1,0 +1,1 @@
+"""The lightest design that meets a target, over several sizes at once."""
