@@ -12,7 +12,7 @@ from reliab.runtime.clusters.profile import read_profile
 from reliab.runtime.clusters.task_feeder import spread
 from reliab.runtime.clusters.worker_pool import start_fleet
 from tests.helpers import tie
-from tests.runtime import servers
+from tests.runtime.clusters import servers
 
 
 @pytest.fixture
