@@ -1,0 +1,192 @@
+"""A Zarr store that plain xarray opens, read and written one region at a time."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from hashlib import sha256
+from math import inf
+from time import monotonic
+from typing import Any
+
+import numpy as np
+import zarr
+from zarr.codecs import BloscCodec, Crc32cCodec
+from zarr.storage import MemoryStore, StorePath
+
+from reliab.arrays import Array
+from reliab.errors import InputError, RunError
+from reliab.runtime.blocks import Region, Tiling
+from reliab.runtime.storage.location import ROOT, Output, RefusedError, StoreError, locate
+from reliab.runtime.storage.zarr_adapter import Bridge
+
+FORMAT = 1
+LOGS = "logs"
+UNBORN = b'{"reliab": "This store is being created."}'  # A root that no Zarr reader takes.
+_CONFIRMED_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Field:
+    """One array of a store. A coordinate has `values`; the others start out as `fill`."""
+
+    dims: tuple[str, ...]
+    attrs: Mapping[str, Any]
+    dtype: Any = float
+    fill: Any = np.nan
+    values: Array | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A dimension that is not in `chunks` is never split."""
+
+    fields: Mapping[str, Field]
+    sizes: Mapping[str, int]
+    chunks: Mapping[str, int]
+    attrs: Mapping[str, Any] = field(default_factory=dict)
+
+    def tiling(self, dims: Sequence[str]) -> Tiling:
+        return Tiling({name: self.sizes[name] for name in dims}, self.chunks)
+
+
+def skeleton(layout: Layout) -> dict[str, bytes]:
+    """The files of a new store: its metadata and its coordinates."""
+    memory = MemoryStore(files := dict[str, Any]())
+    root = zarr.create_group(
+        memory, zarr_format=3, attributes={"reliab_format": FORMAT, **layout.attrs}
+    )
+    for name, spec in layout.fields.items():
+        shape = tuple(layout.sizes[dim] for dim in spec.dims)
+        options: dict[str, Any] = {"chunks": shape}
+        if spec.values is None:
+            chunks = tuple(layout.chunks.get(dim, layout.sizes[dim]) for dim in spec.dims)
+            # The checksum is how a resumed run tells a chunk that was cut short.
+            codecs = [BloscCodec(cname="lz4", clevel=1, shuffle="shuffle"), Crc32cCodec()]
+            options = {"chunks": chunks, "fill_value": spec.fill, "compressors": codecs}
+        array = root.create_array(
+            name,
+            shape=shape,
+            dtype=spec.dtype,
+            dimension_names=spec.dims,
+            attributes=dict(spec.attrs),
+            config={"write_empty_chunks": True},
+            **options,
+        )
+        if spec.values is not None:
+            array[...] = spec.values
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Consolidated metadata")  # xarray looks for it.
+        zarr.consolidate_metadata(memory)
+    return {key: buffer.to_bytes() for key, buffer in files.items()}
+
+
+class Store:
+    """An existing store. `stamp` tells it from another that takes its place."""
+
+    def __init__(self, output: Output) -> None:
+        self.location = location = locate(output)
+        self._arrays: dict[str, Any] = {}
+        self._confirmed = -inf
+        try:
+            if (root := location.get(ROOT)) is None:
+                cause = "is not a reliab result" if location.occupied() else "does not exist"
+                raise InputError(f"{location} {cause}.")
+        except RefusedError as error:
+            raise InputError(str(error)) from None
+        if root == UNBORN:
+            raise InputError(
+                f"{location} is not fully created. If its run has stopped, run it again."
+            )
+        self.stamp = sha256(root).hexdigest()
+        try:
+            self._root = zarr.open_group(Bridge(location), mode="r", zarr_format=3)
+        except (ValueError, TypeError, KeyError, AttributeError) as error:
+            raise InputError(
+                f"{location} is not a reliab result, or is damaged: {error}."
+            ) from None
+        self.attrs: dict[str, Any] = dict(self._root.attrs)
+        if not isinstance(version := self.attrs.get("reliab_format"), int):
+            raise InputError(f"{location} is not a reliab result.")
+        if version > FORMAT:
+            raise InputError(f"{location} has format {version}, which needs a newer reliab.")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._arrays or name in self._root
+
+    def array(self, name: str) -> Any:
+        if name not in self._arrays:
+            self._arrays[name] = self._root[name]
+        return self._arrays[name]
+
+    def dims(self, name: str) -> tuple[str, ...]:
+        return tuple(self.array(name).metadata.dimension_names or ())
+
+    def tiling(self, name: str) -> Tiling:
+        """The array's own chunks."""
+        array, dims = self.array(name), self.dims(name)
+        sizes, chunks = (dict(zip(dims, n, strict=True)) for n in (array.shape, array.chunks))
+        return Tiling(sizes, chunks)
+
+    def _index(self, name: str, region: Region) -> tuple[slice, ...]:
+        return tuple(region.get(dim, slice(None)) for dim in self.dims(name))
+
+    def read(self, name: str, region: Region | None = None) -> Array:
+        array, index = self.array(name), self._index(name, region or {})
+        try:
+            if self.dims(name) == (name,) and not self._has_chunk(name, {}):
+                raise ValueError("it is missing")  # Zarr would give zeros for the coordinate.
+            return np.asarray(array[index])
+        except StoreError:
+            raise
+        except (ValueError, RuntimeError) as error:
+            raise InputError(
+                f"{self.location}: {name} is damaged ({error}). Run the job again to mend it."
+            ) from None
+
+    def write(self, name: str, region: Region, values: Array) -> None:
+        """Write one whole chunk. No other writer may have a part of it."""
+        stored, path = self.array(name), StorePath(Bridge(self.location, self.put), name)
+        # By default Zarr keeps no file for a chunk of fill values, which would look lost.
+        array = zarr.Array(zarr.AsyncArray(stored.metadata, path, {"write_empty_chunks": True}))
+        array[self._index(name, region)] = np.asarray(values, array.dtype)
+
+    def keep_log(self, text: str) -> None:
+        """Named by its content, so that a block that runs twice leaves it once."""
+        data = text.encode(errors="replace")
+        self.put(f"{LOGS}/{sha256(data).hexdigest()[:16]}.log", data)
+
+    def put(self, key: str, data: bytes) -> None:
+        self._confirm()
+        self.location.put(key, data)
+
+    def get(self, key: str) -> bytes | None:
+        return self.location.get(key)
+
+    def remove(self, folder: str) -> None:
+        self._confirm()
+        self.location.clear(folder)
+
+    def _confirm(self) -> None:
+        """A worker can outlive its run, and must not write into the store of the next job."""
+        if (now := monotonic()) - self._confirmed > _CONFIRMED_SECONDS:
+            if sha256(self.location.get(ROOT) or b"").hexdigest() != self.stamp:
+                raise RunError(f"{self.location} was replaced while the job ran.")
+            self._confirmed = now
+
+    def _has_chunk(self, name: str, region: Region) -> bool:
+        array = self.array(name)
+        pairs = zip(self._index(name, region), array.chunks, strict=True)
+        position = tuple((part.start or 0) // chunk for part, chunk in pairs)
+        return bool(self.get(f"{name}/{array.metadata.encode_chunk_key(position)}"))
+
+    def holds(self, names: Sequence[str], region: Region) -> bool:
+        """Whether the last array marks this block as finished, and all its chunks are sound."""
+        *others, marker = names
+        try:
+            if np.any(self.read(marker, region) == self.array(marker).fill_value):
+                return False
+            for name in others:
+                self.read(name, region)
+        except InputError:
+            return False
+        return all(self._has_chunk(name, region) for name in others)

@@ -1,0 +1,236 @@
+"""Iso-safety lines, and the lightest safe design on each, from the stored surface."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from reliab.arrays import Array
+from reliab.design.iso import TOLERANCE, Brackets, IsoStatus, bracket, refine, widen
+from reliab.methods.result import Result, Status
+from reliab.methods.sampling.estimate import beta_error
+from reliab.runtime.blocks import ArrayBlocks, Region, Stage
+from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.spec.job import Job
+from reliab.spec.schema import IsoSafety
+from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
+from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
+from reliab.studies.solving.costs import design_seconds
+from reliab.studies.solving.designs import Designs
+from reliab.studies.solving.fields import PER_VARIABLE, TARGET, flags, labels, quantity
+from reliab.studies.solving.precision import PRECISE_COV, precise_cost, sharpens
+
+_SOLVES_PER_ROOT, _PRECISE_SOLVES_PER_ROOT = 6, 2
+_DOUBT = 3  # Standard errors within which the surface cannot tell safe from unsafe.
+
+
+def _at_root(job: Job) -> list[str]:
+    located = PER_VARIABLE if job.method.locates else ()
+    return ["beta", "in_range", *located, *(["pf_cov"] if job.method.samples else [])]
+
+
+def _roots(job: Job, iso: IsoSafety) -> int:
+    return job.designs // len(job.sweep[iso.solve_for]) * len(iso.target_beta)
+
+
+def _own_names(iso: IsoSafety) -> list[str]:
+    return list(dict.fromkeys(filter(None, [iso.solve_for, iso.minimise])))
+
+
+def fields(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
+    dims = (*(name for name in job.sweep if name != iso.solve_for), TARGET)
+    where = " at the target"
+    found = [(f"iso_{name}", Field(dims, labels(job, name, where))) for name in _own_names(iso)]
+    names = [*_at_root(job), *(AUDIT if audits(job) else ())]
+    found += [(f"iso_{name}", quantity(name, dims, where)) for name in names]
+    if iso.minimise:
+        where = " of the line's lightest safe design"
+        found += [(f"lightest_{n}", Field(dims, labels(job, n, where))) for n in _own_names(iso)]
+        found.append(("lightest_beta", quantity("beta", dims, where)))
+    return [*found, ("iso_status", flags(IsoStatus, dims, "status of the iso-safety root"))]
+
+
+def stage(job: Job, iso: IsoSafety, layout: Layout) -> Stage:
+    tiling = layout.tiling([name for name in job.sweep if name != iso.solve_for])
+    solves = _PRECISE_SOLVES_PER_ROOT * precise_cost(job) if sharpens(job) else _SOLVES_PER_ROOT
+    roots = _roots(job, iso)
+    seconds = roots * solves * design_seconds(job) + audits(job) * quick_seconds(job, roots)
+    names = (*(name for name, _ in fields(job, iso)[:-1]), _status_name(job))
+    blocks = ArrayBlocks(tiling, names, partial(_solve_block, job, iso))
+    return Stage("Iso-safety", blocks, seconds, job.limit_state.costly)
+
+
+def _status_name(job: Job) -> str:
+    return UNCONFIRMED_STATUS if Confirming.of(job) else "iso_status"
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """The stored surface as rows along the solved dimension, whose values `x` ascend.
+
+    `weight` is the minimised parameter, or β where the job has none.
+    """
+
+    designs: Designs
+    x: Array
+    beta: Array
+    error: Array
+    solved: Array
+    eligible: Array
+    weight: Array
+
+    @classmethod
+    def read(cls, job: Job, iso: IsoSafety, store: Store, region: Region) -> "_Lines":
+        order = np.argsort(job.sweep[iso.solve_for])
+        x, axis = job.sweep[iso.solve_for][order].astype(float), [*job.sweep].index(iso.solve_for)
+
+        def rows(name: str) -> Array:
+            return np.moveaxis(store.read(name, region), axis, -1).reshape(-1, len(x))[:, order]
+
+        beta, solved = rows("beta"), rows("status") == Status.OK
+        error = beta_error(beta, rows("pf_cov")) if job.method.samples else np.zeros(beta.shape)
+        designs, weight = Designs.of(job, store, region), beta
+        if iso.minimise:
+            every = np.repeat(np.arange(designs.size), len(x))
+            grid = designs.take(every, **{iso.solve_for: np.tile(x, designs.size)})
+            weight = grid.value(iso.minimise).reshape(beta.shape)
+        if sharpens(job):
+            # Whether a line has a root at all turns on its ends, so they must not be in doubt.
+            near = np.abs(beta[:, [0, -1], None] - iso.target_beta).min(axis=2)
+            line, end = np.nonzero(near < _DOUBT * error[:, [0, -1]])
+            if len(line):
+                result = designs.take(line, **{iso.solve_for: x[-end]}).solve(precise=True)
+                beta[line, -end], solved[line, -end] = result.beta, result.status == Status.OK
+                error[line, -end] = beta_error(result.beta, result.details["pf_cov"])
+        return cls(designs, x, beta, error, solved, solved & rows("in_range"), weight)
+
+    def heavy_last(self) -> Array:
+        known, rows = ~np.isnan(self.weight), np.arange(len(self.weight))
+        last = self.weight[:, ::-1][rows, known[:, ::-1].argmax(axis=1)]
+        return last >= self.weight[rows, known.argmax(axis=1)]
+
+
+def _solve_block(job: Job, iso: IsoSafety, store: Store, region: Region) -> Mapping[str, Array]:
+    lines = _Lines.read(job, iso, store, region)
+    brackets = bracket(lines.beta, iso.target_beta, lines.heavy_last(), lines.error)
+    arrays, usable = _solve_roots(iso, lines, brackets)
+    if iso.minimise:
+        arrays |= _lightest(iso, lines, brackets, arrays, usable)
+    arrays[_status_name(job)] = arrays["iso_status"]
+    shape = tuple(part.stop - part.start for part in region.values())
+    return {name: values.reshape(shape + values.shape[1:]) for name, values in arrays.items()}
+
+
+def _solve_roots(
+    iso: IsoSafety, lines: _Lines, brackets: Brackets
+) -> tuple[dict[str, Array], Array]:
+    """The `iso_` arrays shaped (line, target), and which roots are known to be safe and valid."""
+    line, level = rooted = np.nonzero(brackets.safe >= 0)
+    target = np.array(iso.target_beta, float)[level]
+    job, arrays = lines.designs.job, {}
+    for name, field in fields(job, iso):
+        per_variable = [len(job.variables)] * (field.dims[-1] != TARGET)
+        arrays[name] = np.full((*brackets.safe.shape, *per_variable), field.fill, field.dtype)
+    # Too few samples to show a design safe do not show it unsafe.
+    doubtful = (~lines.solved & np.isfinite(lines.beta)).any(axis=1, keepdims=True)
+    doubtful = doubtful & (brackets.status == IsoStatus.NO_ROOT_NONE_SAFE)
+    arrays["iso_status"] = np.where(doubtful, IsoStatus.UNRELIABLE_BETA, brackets.status)
+    if not len(line):
+        return arrays, arrays["iso_in_range"]
+
+    ends = np.array([brackets.safe[rooted], brackets.unsafe[rooted]])
+    x, tolerance, columns = _find_roots(iso, lines, line, ends, target)
+    designs = lines.designs.take(line, **{iso.solve_for: x})
+    result = Result(columns["beta"], columns.pop("status"))
+    columns |= {name: designs.value(name) for name in _own_names(iso)}
+    if audits(job):
+        columns |= audit_quickly(designs, result, _roots(job, iso))
+    for name, values in columns.items():
+        arrays[f"iso_{name}"][rooted] = values
+
+    error = beta_error(result.beta, columns.get("pf_cov", 0 * x))
+    arrays["iso_status"][rooted] = np.select(
+        [
+            result.status != Status.OK,
+            contradicts(job, result.beta, columns),
+            np.abs(result.beta - target) > np.maximum(tolerance, 4 * error),
+        ],
+        [IsoStatus.UNRELIABLE_BETA, IsoStatus.AUDIT_FAILED, IsoStatus.TARGET_IN_JUMP],
+        brackets.status[rooted],
+    )
+    doubted = (arrays["iso_status"] == IsoStatus.UNRELIABLE_BETA) | _overrated(arrays)
+    return arrays, arrays["iso_in_range"] & ~doubted
+
+
+def _overrated(roots: Mapping[str, Array]) -> Array:
+    """The roots that their audit contradicts on the unsafe side. The others are merely heavy."""
+    failed = roots["iso_status"] == IsoStatus.AUDIT_FAILED
+    return failed & (roots.get("iso_audit_beta", np.nan) < roots["iso_beta"])
+
+
+def _find_roots(
+    iso: IsoSafety, lines: _Lines, line: Array, ends: Array, target: Array
+) -> tuple[Array, Array, dict[str, Array]]:
+    """Each root, how near to its target it was sought, and the method's arrays there.
+
+    `ends` are the positions of each bracket's safe and unsafe end along its `line`.
+    """
+    job, tried = lines.designs.job, list[tuple[Array, Array, Designs, Result]]()
+
+    def excess_at(x: Array, roots: Array) -> Array:
+        designs = lines.designs.take(line[roots], **{iso.solve_for: x})
+        result = designs.solve(precise=True)
+        if sharpens(job):  # Otherwise solving the roots again is cheaper than keeping every try.
+            tried.append((x, roots, designs, result))
+        return result.beta - target[roots]
+
+    at, excess = lines.x[ends], lines.beta[line, ends] - target
+    error, tolerance = lines.error[line, ends[1]], np.full(len(line), TOLERANCE)
+    if sharpens(job):
+        error = lines.error[line, ends].max(axis=0)
+        at, excess = widen(at, excess, _DOUBT * error, lines.x)
+        error = np.minimum(error, beta_error(target, np.full(len(line), PRECISE_COV)))
+        tolerance = np.maximum(tolerance, error)
+    x = refine(excess_at, at[0], at[1], excess[0], excess[1], error, rough_ends=sharpens(job))
+
+    untried = np.ones(len(x), bool)
+    for values, roots, _, _ in tried:
+        untried[roots[values == x[roots]]] = False
+    if len(rest := np.flatnonzero(untried)):
+        designs = lines.designs.take(line[rest], **{iso.solve_for: x[rest]})
+        tried.append((x[rest], rest, designs, designs.solve(precise=True)))
+    columns: dict[str, Array] = {}
+    for values, roots, designs, result in tried:
+        final = values == x[roots]
+        for name in [*_at_root(job), "status"] if final.any() else ():
+            found = designs.column(result, name)
+            whole = columns.setdefault(name, np.empty((len(x), *found.shape[1:]), found.dtype))
+            whole[roots[final]] = found[final]
+    return x, tolerance, columns
+
+
+def _lightest(
+    iso: IsoSafety, lines: _Lines, brackets: Brackets, roots: Mapping[str, Array], usable: Array
+) -> dict[str, Array]:
+    """The root, or else a grid design on its safe side, whichever is lightest and valid."""
+    rows, position = np.arange(len(lines.beta)), np.arange(len(lines.x))
+    found = {name: np.empty(usable.shape) for name in [*_own_names(iso), "beta"]}
+    for level, target in enumerate(iso.target_beta):
+        safe, unsafe = brackets.safe[:, level, None], brackets.unsafe[:, level, None]
+        beyond = (position - safe) * (safe - unsafe) >= 0  # All of a line that has no root.
+        allowed = lines.eligible & beyond & (lines.beta >= target) & ~np.isnan(lines.weight)
+        if sharpens(lines.designs.job):  # The root knows better than the noisier surface.
+            root = roots[f"iso_{iso.solve_for}"][:, level, None]
+            allowed &= ~((lines.x - root) * (safe - unsafe) < 0)
+            allowed[:, 1:-1] &= (lines.beta - 2 * lines.error >= target)[:, 1:-1]
+        # A method that is wrong at the root is as wrong beside it.
+        allowed &= ~_overrated(roots)[:, level, None]
+        best = np.where(allowed, lines.weight, np.inf).argmin(axis=1)
+        blank = np.where(allowed[rows, best], 0.0, np.nan)
+        weight = lines.weight[rows, best] + blank
+        grid = {iso.minimise: weight, iso.solve_for: lines.x[best], "beta": lines.beta[rows, best]}
+        at_root = usable[:, level] & ~(weight < roots[f"iso_{iso.minimise}"][:, level])
+        for name, values in found.items():
+            values[:, level] = np.where(at_root, roots[f"iso_{name}"][:, level], grid[name] + blank)
+    return {f"lightest_{name}": values for name, values in found.items()}

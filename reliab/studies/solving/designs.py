@@ -1,0 +1,168 @@
+"""From points of a job's design space to a problem that the methods can solve."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from reliab.arrays import Array, Values, take
+from reliab.methods.graph import Graph, Step
+from reliab.methods.problem import Problem
+from reliab.methods.result import Result, Status
+from reliab.probability.correlation import Copula
+from reliab.rounds import Work, finish
+from reliab.runtime.blocks import Region
+from reliab.runtime.storage.store import Store
+from reliab.spec.job import Job
+from reliab.spec.limit_state.parts import FORMULATION
+from reliab.spec.sweep import is_text
+from reliab.strength.model import Limit
+from reliab.studies.solving.calls import DESIGN, Calls
+from reliab.studies.solving.costs import method_options, repays_compiling
+from reliab.studies.solving.precision import PRECISE_COV, accept_ordinary_precision, sharpens
+
+
+@dataclass(frozen=True)
+class Designs:
+    """`size` designs. `point` gives each dimension, and one that holds text has a single value."""
+
+    job: Job
+    point: Mapping[str, Values]
+    size: int
+    keep_log: Callable[[str], None]
+
+    @classmethod
+    def of(cls, job: Job, store: Store, region: Region) -> "Designs":
+        """Every combination of the dimensions in `region`, with the last changing fastest."""
+        axes = {name: job.sweep[name][part] for name, part in region.items()}
+        shape = tuple(map(len, axes.values()))
+        point = {}
+        for (name, values), axis in zip(axes.items(), np.ix_(*axes.values()), strict=True):
+            if len(values) == 1:
+                point[name] = values[0] if is_text(values) else np.float64(values[0])
+            else:
+                point[name] = np.broadcast_to(axis.astype(float), shape).ravel()
+        return cls(job, point, int(np.prod(shape)), store.keep_log)
+
+    def take(self, index: Array, **moved: Array) -> "Designs":
+        """Some of the designs, with new values for some dimensions."""
+        point = {name: take(values, index) for name, values in self.point.items()}
+        return replace(self, point=point | moved, size=len(index))
+
+    @np.errstate(all="ignore")
+    def value(self, name: str) -> Array:
+        """A dimension or parameter, for each design."""
+        values = self.job.graph.without(self.point).upstream([name]).evaluate(self.point)
+        return np.broadcast_to(values[name], self.size)
+
+    @cached_property
+    def calls(self) -> Calls:
+        return Calls(self.keep_log)
+
+    @cached_property
+    def _parts(self) -> tuple[dict[str, Values], Graph]:
+        """The values that are not random, and the steps that are."""
+        fixed, random = self.job.graph.without(self.point).split(self.job.variables)
+        with np.errstate(all="ignore"):
+            values = fixed.evaluate({**self.point, DESIGN: np.arange(self.size)})
+            added: list[Step] = []
+            for part in self.job.limit_state.parts.values():
+                if part.model:
+                    added += part.model.steps(
+                        values[part.names[FORMULATION]], part.names, part.margin
+                    )
+                elif part.code:
+                    added.append(self.calls.step(part))
+            added += self.job.limit_state.joining_steps()
+            fixed, random = Graph((*random.steps, *added)).split(self.job.variables)
+            return fixed.evaluate(values), random
+
+    @cached_property
+    def problem(self) -> Problem:
+        job, (values, random) = self.job, self._parts
+        outputs = job.limit_state.outputs
+        limit_state = random.upstream(outputs)
+        variables = {name: variable.build(values) for name, variable in job.variables.items()}
+        pearson = {pair: values[name] for pair, name in job.correlations.items()}
+        with np.errstate(all="ignore"):
+            copula = Copula.nataf(list(variables.values()), pearson) if pearson else None
+        return Problem(
+            variables,
+            limit_state,
+            {name: values[name] for name in limit_state.inputs.union(outputs) if name in values},
+            self.size,
+            copula,
+            job.limit_state.system,
+            max((part.difference_step for part in job.limit_state.parts.values()), default=1e-6),
+            job.limit_state.costly,
+            repays_compiling(job),
+            job.designs,
+        )
+
+    @cached_property
+    def _means(self) -> dict[str, Values]:
+        with np.errstate(all="ignore"):
+            return {name: v.moments()[0] for name, v in self.problem.variables.items()}
+
+    @np.errstate(all="ignore")
+    def limits(self) -> list[tuple[Limit, Values]]:
+        """Each limit of the formulations' validity, with its quantity at the mean values."""
+        (values, random), limits = self._parts, dict[str, Limit]()
+        for part in self.job.limit_state.parts.values():
+            if part.model:
+                limits |= part.model.limits(values[part.names[FORMULATION]], part.margin)
+        values = random.upstream(limits).evaluate(values | (self._means if limits else {}))
+        return [(limit, values[name]) for name, limit in limits.items()]
+
+    def in_range(self) -> Array:
+        inside = np.ones(self.size, bool)
+        for limit, value in self.limits():
+            inside &= limit.holds(value)
+        return inside
+
+    def nominal(self) -> Array:
+        """Shaped (variable, design). A variable without a nominal value has its mean."""
+        nominal = np.empty((len(self.job.variables), self.size))
+        for row, (name, variable) in zip(nominal, self.job.variables.items(), strict=True):
+            row[:] = self._parts[0][variable.nominal] if variable.nominal else self._means[name]
+        return nominal
+
+    @property
+    def fixed(self) -> Mapping[str, Values]:
+        """Every value that is not random."""
+        return self._parts[0]
+
+    def frame_works(self) -> list[Work[Any]]:
+        from reliab.studies.frames.solving import work  # It loads Numba.
+
+        return [work(self.job, self.problem, self.fixed, k) for k in range(self.size)]
+
+    def solve(self, precise: bool = False) -> Result:
+        """`precise` is for the designs that are a job's answer."""
+        if self.job.limit_state.frame:
+            from reliab.studies.frames.solving import gather
+
+            return gather(self.job, self.problem, list(map(finish, self.frame_works())))
+        method, options = self.job.method, method_options(self.job)
+        if precise and sharpens(self.job):
+            options["target_cov"] = PRECISE_COV
+            return accept_ordinary_precision(method.solve(self.problem, **options))
+        return self.with_failed_calls(method.solve(self.problem, **options))
+
+    def with_failed_calls(self, result: Result) -> Result:
+        """No number stands for a design at which the user's code failed."""
+        failed = list(self.calls.failed)
+        result.status[failed], result.beta[failed] = Status.CALL_FAILED, np.nan
+        return result
+
+    @np.errstate(all="ignore")
+    def column(self, result: Result, name: str) -> Array:
+        """The stored quantity of this name, with the design index first."""
+        if name == "in_range":
+            return self.in_range()
+        if name == "partial_factor":
+            return (result.design_point / self.nominal()).T
+        values: Any = result.details[name] if name in result.details else getattr(result, name)
+        return np.moveaxis(values, -1, 0)
