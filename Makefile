@@ -2,17 +2,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: example test lint docs benchmarks
+.PHONY: example test test-slow lint docs benchmarks
 
 example: $(VENV)/.installed
 	$(BIN)/reliab run jobs/tlp_column.toml -o results/tlp_column.zarr --overwrite
 	$(BIN)/reliab report results/tlp_column.zarr
 
 # The tests start many processes, and each would compile the package where bytecode is not kept.
-test: $(VENV)/.installed-dev
+test test-slow: $(VENV)/.installed-dev
 	$(BIN)/python -m compileall -q reliab
 	$(BIN)/python .ci/install_helm.py $(BIN)
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+		-m "$(if $(findstring slow,$@),slow,not slow)"
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ import reliab
 from reliab.report.models import markdown, with_evidence
 from tests.helpers import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -16,8 +16,10 @@ def blocks(page, language):
 
 
 def test_catalogue_page_is_current():
-    assert (ROOT / "docs/catalogue.md").read_text(encoding="utf-8") == markdown(), "Run make docs."
-    validation = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
+    assert (ROOT / "docs/reference/catalogue.md").read_text(encoding="utf-8") == markdown(), (
+        "Run make docs."
+    )
+    validation = (ROOT / "docs/theory/validation.md").read_text(encoding="utf-8")
     assert validation == with_evidence(validation), "Run make docs."
 
 

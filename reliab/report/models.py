@@ -110,6 +110,6 @@ def _grid(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 if __name__ == "__main__":
-    Path("docs/catalogue.md").write_text(markdown(), encoding="utf-8")
-    page = Path("docs/validation.md")
+    Path("docs/reference/catalogue.md").write_text(markdown(), encoding="utf-8")
+    page = Path("docs/theory/validation.md")
     page.write_text(with_evidence(page.read_text(encoding="utf-8")), encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Guedes da Silva (1995), chapter 3. docs/validation.md explains each mismatch allowed here."""
+"""Guedes da Silva (1995), chapter 3. The validation page explains each mismatch allowed here."""
 
 import numpy as np
 import pandas as pd

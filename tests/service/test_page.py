@@ -6,6 +6,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.service.harness import LONG, TOKEN
 
+pytestmark = pytest.mark.slow
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
 TITLE = "<img src=x onerror=alert(1)><b>Deck</b>"

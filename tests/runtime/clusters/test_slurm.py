@@ -19,6 +19,8 @@ from tests.helpers import JOBS, heed_ctrl_c, tie
 from tests.runtime.clusters import servers
 from tests.runtime.clusters.servers import output, until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def slurm():

@@ -14,6 +14,8 @@ from reliab.runtime.clusters.worker_pool import start_fleet
 from tests.helpers import tie
 from tests.runtime.clusters import servers
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def profile(tmp_path):
