@@ -13,7 +13,6 @@ from reliab.frames import steering, unzipping
 from reliab.frames.integration import BATCH, Integrand
 from reliab.frames.model import Model
 from reliab.frames.modes import Modes
-from reliab.methods.catalogue import Method
 from reliab.methods.result import Status
 from reliab.methods.sampling.estimate import beta_error, interval
 from reliab.rounds import Record, Round, Work
@@ -89,18 +88,6 @@ def collapse(
     if found.status in (Status.OK, Status.PRECISION_NOT_MET) and not settled:
         found = replace(found, status=Status.SEARCH_CUT_SHORT)
     return replace(found, numbers=numbers | found.numbers, modes=modes, levels=levels)
-
-
-METHOD = Method(
-    collapse,
-    evaluations=1e6,
-    details=(
-        *("pf_cov", "pf_lower", "pf_upper", "samples", "n_undefined", "pf_missed"),
-        *("beta_first_hinge", "pf_ditlevsen_lower", "pf_ditlevsen_upper", "n_modes", "level_beta"),
-        *("mode_beta", "mode_share", "mode_hinges", "mode_alpha"),
-        *("node_position", "node_load", "member_load", "mode_motion", "mode_sag"),
-    ),
-)
 
 
 def _mean_and_variance(sums: Array) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """The methods that a job can name."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from inspect import Parameter, signature
 from typing import Any
 
@@ -10,7 +10,7 @@ from reliab.methods.first_order.form import form
 from reliab.methods.lines.method import line_sampling
 from reliab.methods.mean_value import mean_value
 from reliab.methods.problem import Problem
-from reliab.methods.result import Result
+from reliab.methods.result import Quantities, Result
 from reliab.methods.sampling import estimate, rare_events
 from reliab.methods.sampling.monte_carlo import monte_carlo
 from reliab.methods.sorm import FORMULAS, sorm
@@ -22,13 +22,14 @@ class Method:
     """`evaluations` is a rough count of limit-state calls for one design, to size the blocks.
 
     `details` are what it gives beyond β and status. One that `locates` gives design points, and
-    for a system its components' indices.
+    for a system its components' indices. `quantities` describes the details that no other has.
     """
 
     function: Callable[..., Any]
     evaluations: float
     details: tuple[str, ...] = ()
     locates: bool = True
+    quantities: Quantities = field(default_factory=dict)
 
     @property
     def options(self) -> dict[str, Any]:

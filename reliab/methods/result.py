@@ -4,11 +4,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
 from reliab.arrays import Array
+
+Quantities = Mapping[str, tuple[str, Any, *tuple[str, ...]]]
+"""Some arrays by name, each with its meaning, its type and any dimensions beyond the sweep's."""
 
 
 class Status(IntEnum):

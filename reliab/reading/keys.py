@@ -2,10 +2,18 @@
 
 import json
 from collections.abc import Mapping
+from functools import cache
 from numbers import Integral, Real
 from typing import Annotated, Any, cast
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
 
 from reliab.errors import InputError, suggest
 
@@ -65,10 +73,15 @@ _EXPECTED = {
 }
 
 
-def validate(table: type[Table], data: Any, *place: str) -> Any:
-    """`data` as that table, or an `InputError` for its first fault."""
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def validate(table: Any, data: Any, *place: str) -> Any:
+    """`data` as that table, or a dict or list of them, or an `InputError` for its first fault."""
     try:
-        return table.model_validate(data)
+        return _adapter(table).validate_python(data, strict=True)
     except ValidationError as error:
         fault = error.errors()[0]
     parts = [f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in (*place, *fault["loc"])]

@@ -1,19 +1,28 @@
 """The `[[correlation]]` tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Annotated
 
 import numpy as np
+from pydantic import BeforeValidator, Field
 
 from reliab.errors import InputError, suggest
 from reliab.probability.correlation import Correlations, Pair, as_matrix, cholesky
+from reliab.reading.keys import Table
 from reliab.spec.job import Job
-from reliab.spec.schema import Correlation, show
+from reliab.spec.schema import Quantity, listed, show
 from reliab.spec.scope import Scope
+from reliab.spec.table import Draft, JobTable, Wanted
 
 _MOST_TRIED = 2000  # Designs. Each costs a quadrature for every pair.
 
 
-def read_correlations(
+class Correlation(Table):
+    between: Annotated[list[str], Field(min_length=2, max_length=2)]
+    rho: Quantity
+
+
+def _read(
     tables: Sequence[Correlation], variables: list[str], scope: Scope
 ) -> dict[tuple[int, int], str]:
     found: dict[tuple[int, int], str] = {}
@@ -33,7 +42,7 @@ def read_correlations(
 
 
 @np.errstate(all="ignore")
-def check_attainable(job: Job) -> None:
+def _check_attainable(job: Job) -> None:
     """Refuse correlations that no design can have. They are never repaired."""
     if not job.correlations:
         return
@@ -67,3 +76,25 @@ def _refuse_indefinite(correlations: Correlations, condition: str) -> None:
             f"correlation: these coefficients cannot hold together{condition}. Their matrix is not "
             f"positive definite: its smallest eigenvalue is {smallest:.4g}."
         )
+
+
+class _Correlation(JobTable[list[Correlation], dict[tuple[int, int], str]]):
+    name, keys = "correlation", Annotated[list[Correlation], BeforeValidator(listed)]
+
+    def read(self, keys: list[Correlation], draft: Draft) -> dict[tuple[int, int], str]:
+        return _read(keys, list(draft.variables), draft.scope)
+
+    def check(self, value: dict[tuple[int, int], str], job: Job, draft: Draft) -> None:
+        for place in value.values():
+            job.refuse_random(place, place)
+            job.require([place], lambda rho: np.abs(rho) <= 1, "it must be between -1 and 1")
+        _check_attainable(job)
+
+    def needs(self, value: dict[tuple[int, int], str]) -> Iterable[str]:
+        return value.values()
+
+    def units(self, value: dict[tuple[int, int], str]) -> Iterable[Wanted]:
+        return [Wanted(name, "1") for name in value.values()]
+
+
+CORRELATION = _Correlation()

@@ -13,6 +13,7 @@ from reliab.reading.spreadsheet import read_sheet
 from reliab.spec.data_files import Files, measure, need_column, require_cells, require_entries
 from reliab.spec.responses.keys import Numbers, one_of, only
 from reliab.spec.schema import Quantity, validate
+from reliab.spec.table import Draft, JobTable
 from reliab.strength.fatigue.ranges import YEAR, Histogram
 
 MAX_HISTOGRAMS = 100
@@ -27,7 +28,17 @@ class HistogramTable(Table):
     duration: Quantity
 
 
-def read_histograms(tables: Mapping[str, Any], files: Files) -> dict[str, Histogram]:
+class _Histograms(JobTable[dict[str, Any], dict[str, Histogram]]):
+    name, keys = "histograms", dict[str, Any]
+
+    def read(self, keys: dict[str, Any], draft: Draft) -> dict[str, Histogram]:
+        return _read_all(keys, Files(draft.origin, draft.notes, draft.digests))
+
+
+HISTOGRAMS = _Histograms()
+
+
+def _read_all(tables: Mapping[str, Any], files: Files) -> dict[str, Histogram]:
     if len(tables) > MAX_HISTOGRAMS:
         raise InputError(f"histograms has more entries than the limit of {MAX_HISTOGRAMS}.")
     return {

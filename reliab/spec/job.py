@@ -3,21 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import prod
+from typing import Any
 
 import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError
-from reliab.methods.catalogue import METHODS, Method
+from reliab.methods.catalogue import Method
 from reliab.methods.graph import Graph
-from reliab.spec.limit_state.table import LimitState
-from reliab.spec.optimise import Optimisation
-from reliab.spec.responses.table import WaveResponse
-from reliab.spec.schema import Analysis, Calibration, IsoSafety, Output
+from reliab.spec.analysis import Analysis, Output
+from reliab.spec.limit_state.margins import LimitState
 from reliab.spec.sweep import is_text
 from reliab.spec.variables import Variable
 
-FRAME_METHOD = "beta_unzipping"
 _MOST_TRIED = 200_000
 
 
@@ -26,7 +24,8 @@ class Job:
     """`graph` holds every expression of the job. Its inputs are the dimensions and the variables.
 
     Two jobs with one `fingerprint` differ at most in comments, spacing and encoding.
-    `correlations` names the coefficient of some pairs of variables, by their positions.
+    `tables` holds the value of each `JobTable` that the job has, which that table's `of` gives.
+    A job that `recommends` prints some designs as its answer.
     """
 
     title: str
@@ -35,14 +34,11 @@ class Job:
     sweep: Mapping[str, Array]
     graph: Graph
     variables: Mapping[str, Variable]
-    correlations: Mapping[tuple[int, int], str]
     limit_state: LimitState
     analysis: Analysis
-    iso_safety: IsoSafety | None
     output: Output
-    calibration: Calibration | None = None
-    optimisation: Optimisation | None = None
-    responses: Mapping[str, WaveResponse] = field(default_factory=dict)
+    tables: Mapping[str, Any]
+    recommends: bool
     units: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     label: str = ""
@@ -58,16 +54,19 @@ class Job:
 
     @property
     def method(self) -> Method:
-        if self.limit_state.frame:
-            from reliab.frames.collapse import METHOD  # It loads Numba.
-
-            return METHOD
-        return METHODS[self.analysis.method]
+        return self.limit_state.methods[self.analysis.method]
 
     @property
-    def by_windows(self) -> bool:
-        frame = self.limit_state.frame
-        return frame is not None and (frame.brittle or self.analysis.search == "windows")
+    def correlations(self) -> Mapping[tuple[int, int], str]:
+        """The name of the coefficient of some pairs of variables, by their positions."""
+        return self.tables.get("correlation", {})
+
+    def influences(self) -> set[str]:
+        """Every name that can change β."""
+        found = self.sources([*self.limit_state.needs, *self.correlations.values()])
+        for name in found & set(self.variables):
+            found |= self.sources(self.variables[name].needs)
+        return found
 
     def survey_values(self, names: Iterable[str]) -> dict[str, Values] | None:
         """These values over every combination of the dimensions that they depend on, flattened.

@@ -11,29 +11,21 @@ from typing import Any
 
 import numpy as np
 import tomli_w
+from pydantic import Field
 
-from reliab.errors import InputError
+from reliab.errors import InputError, suggest
+from reliab.reading.keys import Table, show, validate
 from reliab.reading.text import MAX_DEPTH, decode, parse_toml, read_bytes
-from reliab.spec.checks import check
-from reliab.spec.correlation import read_correlations
-from reliab.spec.data_files import Files
-from reliab.spec.design_checks import WEIGHT
-from reliab.spec.frame.keys import FrameTable
-from reliab.spec.frame.table import INTERACTION, read_frame
-from reliab.spec.histograms import read_histograms
-from reliab.spec.job import FRAME_METHOD, Job
-from reliab.spec.limit_state.parts import Context
-from reliab.spec.limit_state.table import LimitState, formulation_names, read_limit_state
-from reliab.spec.limit_state.table_inputs import Tables
-from reliab.spec.optimise import TARGET, read_optimisation
+from reliab.spec.analysis import Analysis, Output, check_analysis
+from reliab.spec.catalogue import TABLES
+from reliab.spec.job import Job
+from reliab.spec.limit_state.checks import check_magnitudes
 from reliab.spec.origin import JobText, Origin
-from reliab.spec.responses.checks import check_responses
-from reliab.spec.responses.table import read_responses
-from reliab.spec.schema import JobFile, show, validate
-from reliab.spec.scope import Scope
+from reliab.spec.schema import Quantity
 from reliab.spec.sweep import read_sweep
+from reliab.spec.table import Draft, JobTable
 from reliab.spec.unit_checks import check_dimensions
-from reliab.spec.variables import MAX_VARIABLES, read_variable
+from reliab.spec.usage import check_use
 
 MAX_BYTES = 1_000_000
 
@@ -90,97 +82,88 @@ def _label(function: Any) -> str:
     return f"<{getattr(function, '__qualname__', type(function).__qualname__)}>"
 
 
+class _Common(Table):
+    """What every job has. The catalogue holds the other tables."""
+
+    title: str = ""
+    sweep: dict[str, Any] = Field(default_factory=dict)
+    parameters: dict[str, Quantity] = Field(default_factory=dict)
+    analysis: Analysis = Field(default_factory=lambda: Analysis())
+    output: Output = Field(default_factory=lambda: Output())
+
+
 def _assemble(data: dict[str, Any], text: str, origin: Origin, notes: list[str]) -> Job:
-    file: JobFile = validate(JobFile, data)
-    if len(file.variables) > MAX_VARIABLES:
-        raise InputError(f"variables has more entries than the limit of {MAX_VARIABLES}.")
-    sweep, measures = read_sweep(_with_targets(file), notes)
-    if (file.limit_state is None) == (file.frame is None):
-        both = "gives both [limit_state] and [frame]. Keep one."
-        raise InputError("limit_state is missing." if file.frame is None else both)
-    frame: FrameTable | None = (
-        None if file.frame is None else validate(FrameTable, file.frame, "frame")
-    )
-    scope = _declare(file, frame, sweep)
-    scope.dimensions |= measures
-    responses = read_responses(file.responses, scope, origin, notes)
-    variables = {
-        name: read_variable(name, table, scope, notes, responses)
-        for name, table in file.variables.items()
-    }
-    files = Files(origin, notes)
-    tables = Tables(read_histograms(file.histograms, files), responses)
-    analysis = file.analysis
-    if file.limit_state:
-        context = Context(scope, variables, origin, notes, tables)
-        limit_state = read_limit_state(file.limit_state, context)
-    elif frame:
-        limit_state = LimitState({}, frame=read_frame(frame, scope, notes))
-        if analysis.method == "auto":
-            analysis = analysis.model_copy(update={"method": FRAME_METHOD})
-    notes += tables.notes
-    optimisation = read_optimisation(file.optimise, scope, bool(frame)) if file.optimise else None
-    if file.calibration:
-        scope.define(WEIGHT, file.calibration.weight)
-    correlations = read_correlations(file.correlation, list(variables), scope)
-    codes = [part.code.digest for part in limit_state.parts.values() if part.code]
-    codes += [digest for name in sorted(responses) for digest in responses[name].digests]
+    known = [*_Common.model_fields, *(table.name for table in TABLES)]
+    for key in (key for key in data if key not in known):
+        raise InputError(f"{key} is not a known key. {suggest(key, known)}")
+    common = validate(_Common, {key: data[key] for key in _Common.model_fields if key in data})
+    given = {table: table.validate(data[table.name]) for table in TABLES if table.name in data}
+    draft = Draft(origin, notes, dict(common.sweep), common.analysis, common.output)
+    for table, keys in given.items():
+        table.declare(keys, draft)
+    sweep, measures = read_sweep(draft.sweep, notes)
+    limit_state = _limit_state_of(list(given))
+    draft.scope.declare_sweep(sweep)
+    _define_parameters(common.parameters, draft)
+    draft.scope.dimensions |= measures
+    for table, keys in given.items():
+        draft.tables[table.name] = table.read(keys, draft)
+    orders = [list(common.sweep), *(o for table in given for o in table.order(data[table.name]))]
     job = Job(
-        title=file.title,
+        title=common.title,
         text=text,
-        fingerprint=_fingerprint(data, codes + files.digests),
+        fingerprint=_fingerprint(data, orders, draft.digests),
         sweep=sweep,
-        graph=scope.graph(),
-        variables=variables,
-        correlations=correlations,
-        limit_state=limit_state,
-        analysis=analysis,
-        iso_safety=file.iso_safety,
-        output=file.output,
-        responses=responses,
-        calibration=file.calibration,
-        optimisation=optimisation,
+        graph=draft.scope.graph(),
+        variables=draft.variables,
+        limit_state=draft.tables[limit_state.name],
+        analysis=draft.analysis,
+        output=draft.output,
+        tables=draft.tables,
+        recommends=any(table.recommends for table in given),
     )
-    units = check_dimensions(job, scope, notes)
-    check_responses(job, scope, notes)
-    check(job, scope, notes)
-    return replace(job, units=units)
+    return _checked(job, draft)
 
 
-def _with_targets(file: JobFile) -> Mapping[str, Any]:
-    """The sweep. A list of targets for the optimiser is one more dimension of it."""
-    if not (file.optimise and isinstance(file.optimise.target_beta, list)):
-        return file.sweep
-    if TARGET in file.sweep:
-        raise InputError(f"optimise.{TARGET} is a list, and [sweep] has one too. Keep one.")
-    return file.sweep | {TARGET: file.optimise.target_beta}
+def _limit_state_of(tables: list[JobTable[Any, Any]]) -> JobTable[Any, Any]:
+    found = [table for table in tables if table.gives_limit_state]
+    if len(found) > 1:
+        raise InputError(f"gives both [{found[0].name}] and [{found[1].name}]. Keep one.")
+    if not found:
+        raise InputError("limit_state is missing.")
+    return found[0]
 
 
-def _declare(file: JobFile, frame: FrameTable | None, sweep: Mapping[str, Any]) -> Scope:
-    scope = Scope()
-    scope.declare_sweep(sweep)
-    choosers = formulation_names(file.limit_state) if file.limit_state else set()
-    choosers |= {frame.interaction or INTERACTION} if frame else set()
-    for name in file.variables:
-        scope.declare("variables", name)
-    for name in file.optimise.bounds if file.optimise else ():
-        scope.declare("optimise.bounds", name)
-    for name in file.parameters:
-        scope.declare("parameters", name, [] if name in choosers else None)
-    for name, source in file.parameters.items():
-        if name in choosers:
+def _define_parameters(parameters: Mapping[str, float | str], draft: Draft) -> None:
+    scope = draft.scope
+    for place, name in draft.own_names:
+        scope.declare(place, name)
+    for name in parameters:
+        scope.declare("parameters", name, [] if name in draft.text_names else None)
+    for name, source in parameters.items():
+        if name in draft.text_names:
             scope.define_text(name, str(source))
         else:
             scope.define(f"parameters.{name}", source, name)
-    return scope
 
 
-def _fingerprint(data: Mapping[str, Any], codes: list[str]) -> str:
-    """The order of dimensions, variables, components and nodes shapes the result. No other does."""
-    order = [list(data.get(table, ())) for table in ("sweep", "variables")]
-    order.append(list(data.get("limit_state", {}).get("components", ())))
-    order += [list(data["frame"]["nodes"])] if "frame" in data else []
-    listings = (("optimise", "bounds"), ("calibration", "factors"))
-    order += [list(data[table].get(key, ())) for table, key in listings if table in data]
-    text = json.dumps([data, order, codes], sort_keys=True, default=_label)
+def _checked(job: Job, draft: Draft) -> Job:
+    """The job with the units of its names, once every table has found it sound."""
+    values = {table: job.tables[table.name] for table in TABLES if table.name in job.tables}
+    wanted = (each for table, value in values.items() for each in table.units(value))
+    units = check_dimensions(job, draft.scope, wanted, draft.notes)
+    for table in (table for table in TABLES if table not in values):
+        table.check_absent(job)
+    check_analysis(job)
+    for table, value in values.items():
+        table.check(value, job, draft)
+    check_magnitudes(job, draft.notes)
+    needed = (name for table, value in values.items() for name in table.needs(value))
+    check_use(job, draft.scope, needed, draft.notes)
+    return replace(job, units=units)
+
+
+def _fingerprint(data: Mapping[str, Any], orders: list[list[str]], digests: list[str]) -> str:
+    """No order counts but `orders`, such as that of the dimensions, which shape the result."""
+    text = json.dumps([data, orders, digests], sort_keys=True, default=_label)
     return hashlib.sha256(text.encode()).hexdigest()

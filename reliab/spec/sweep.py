@@ -2,19 +2,28 @@
 
 from collections.abc import Mapping
 from math import floor, log10, prod
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field
 
 from reliab.arrays import Array
 from reliab.errors import InputError
+from reliab.reading.keys import Table, Whole
 from reliab.reading.quantities import read_quantity
 from reliab.reading.units import Dimension
-from reliab.spec.schema import Range, number, show, validate
+from reliab.spec.schema import Number, number, show, validate
 
 MAX_DESIGNS = 10**10
 MAX_DIMENSIONS = 16
 MAX_VALUES = 10**7
+
+
+class Range(Table):
+    start: Number
+    stop: Number
+    step: Number | None = None
+    count: Annotated[Whole, Field(ge=1)] | None = None
 
 
 def is_text(values: Array) -> bool:

@@ -5,8 +5,7 @@ A clash of sure dimensions is an error, and any other is a warning.
 """
 
 import ast
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,29 +15,19 @@ from reliab.errors import InputError
 from reliab.methods.graph import Step
 from reliab.reading import units
 from reliab.reading.units import Dimension
-from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS, TESTS
+from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS, TESTS, middle
 from reliab.spec.expressions.parser import identity
 from reliab.spec.job import Job
-from reliab.spec.optimise import middle
+from reliab.spec.responses.response import ARGUMENT_UNITS
 from reliab.spec.scope import Scope
-from reliab.spec.variables import ARGUMENT_UNITS, Variable
-from reliab.strength.model import UNCERTAINTY
+from reliab.spec.table import Wanted
+from reliab.spec.variables import Variable
 
 _NONE = Dimension()
 _ALIKE = [identity, np.add, np.subtract, np.mod, np.negative, np.positive, np.abs, np.hypot]
 _ALIKE += [middle] + [FUNCTIONS[name][0] for name in ("min", "max", "turkstra")]
 _POWERS = {np.multiply: (1, 1), np.divide: (1, -1), np.sqrt: (1 / 2,), np.cbrt: (1 / 3,)}
 _SCALED = ("mean", "std", "location", "loc", "scale", "lower", "upper", "at_least", "at_most")
-_FRAME = {
-    r"nodes\..*": "mm",
-    r".*\.area": "mm^2",
-    r".*\.plastic_modulus": "mm^3",
-    r".*\.inertia": "mm^4",
-    r".*\.youngs_modulus": "MPa",
-    r".*\.(plastic_moment(\[\d\])?|mz)": "N*mm",
-    r".*(_strength|\.fx|\.fy)": "N",
-    r".*\.w[xyn]": "N/mm",
-}
 
 
 class Known(NamedTuple):
@@ -46,7 +35,9 @@ class Known(NamedTuple):
     sure: bool = True
 
 
-def check_dimensions(job: Job, scope: Scope, notes: list[str]) -> dict[str, str]:
+def check_dimensions(
+    job: Job, scope: Scope, wanted: Iterable[Wanted], notes: list[str]
+) -> dict[str, str]:
     """The units of the job's names, where they are sure."""
     if not scope.dimensions:
         return {}
@@ -57,22 +48,9 @@ def check_dimensions(job: Job, scope: Scope, notes: list[str]) -> dict[str, str]
     for name, variable in job.variables.items():
         follower.variable(name, variable)
     follower.follow(random.steps)
-    for name, wanted in _wanted(job):
-        follower.expect(name, wanted, job.limit_state.frame is not None)
+    for each in wanted:
+        follower.expect(*each)
     return {n: str(known[n].dimension) for n in scope.tables if n in known and known[n].sure}
-
-
-def _wanted(job: Job) -> Iterator[tuple[str, str]]:
-    for part in job.limit_state.parts.values():
-        if model := part.model:
-            inputs = ((key, each) for key, each in model.inputs.items() if key in part.names)
-            yield from ((part.names[key], each.units) for key, each in inputs)
-            yield part.names[UNCERTAINTY], "1"
-    for name in job.limit_state.needs if job.limit_state.frame else ():
-        yield from ((name, u) for key, u in _FRAME.items() if re.fullmatch(rf"frame\.{key}", name))
-    yield from ((name, "1") for name in job.correlations.values())
-    for given in (response.arguments for response in job.responses.values()):
-        yield from ((given[key], unit) for key, unit in ARGUMENT_UNITS.items() if key in given)
 
 
 def _words(dimension: Dimension) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,13 +12,24 @@ from reliab.methods.graph import Step
 from reliab.probability.distribution import Distribution
 from reliab.probability.families import FAMILIES, MODIFIERS, Family, find_family
 from reliab.probability.presets import PRESETS
-from reliab.spec.responses.table import WaveResponse
-from reliab.spec.schema import VariableTable, show, validate
+from reliab.spec.responses.response import WaveResponse
+from reliab.spec.responses.table import RESPONSES
+from reliab.spec.schema import OpenTable, Quantity, show, validate
 from reliab.spec.scope import Scope
+from reliab.spec.table import Draft, JobTable
+
+if TYPE_CHECKING:
+    from reliab.spec.job import Job
 
 MAX_VARIABLES = 1000
-ARGUMENT_UNITS = {"hs": "mm", "period": "s", "duration": "s"}
 _RESPONSE = "response"
+
+
+class VariableTable(OpenTable):
+    distribution: str | None = None
+    preset: str | None = None
+    bias: Quantity | None = None
+    nominal: Quantity | None = None
 
 
 @dataclass(frozen=True)
@@ -81,7 +93,7 @@ def _extreme_of(
     return Variable("wave extreme", {**response.arguments, **own}, nominal, response=response)
 
 
-def read_variable(
+def _read_variable(
     name: str,
     table: VariableTable,
     scope: Scope,
@@ -120,3 +132,45 @@ def read_variable(
         factors = nominal, scope.define(f"{place}.bias", table.bias)
         arguments["mean"] = scope.add(Step(f"{place}.mean", np.multiply, factors))
     return Variable(distribution, arguments, nominal, units=units)
+
+
+def _check_variables(job: "Job") -> None:
+    for name, variable in job.variables.items():
+        if variable.published:
+            continue
+        for place in variable.needs:
+            job.refuse_random(place, place)
+            job.require([place], np.isfinite, "it must be finite")
+        for rule in variable.family.rules(variable.arguments):
+            job.require([variable.arguments[key] for key in rule.keys], rule.holds, rule.reason)
+        if values := job.survey_values(variable.needs):
+            with np.errstate(all="ignore"):
+                median = variable.build(values).from_normal(np.zeros(1))
+            if np.isnan(median).all():
+                raise InputError(
+                    f"variables.{name} is impossible: no {variable.distribution} distribution has "
+                    f"its {', '.join(variable.arguments)}."
+                )
+
+
+class _Variables(JobTable[dict[str, VariableTable], None]):
+    name, keys = "variables", dict[str, VariableTable]
+
+    def declare(self, keys: dict[str, VariableTable], draft: Draft) -> None:
+        if len(keys) > MAX_VARIABLES:
+            raise InputError(f"variables has more entries than the limit of {MAX_VARIABLES}.")
+        draft.own_names += [(self.name, name) for name in keys]
+
+    def read(self, keys: dict[str, VariableTable], draft: Draft) -> None:
+        responses = RESPONSES.of(draft) or {}
+        for name, table in keys.items():
+            draft.variables[name] = _read_variable(name, table, draft.scope, draft.notes, responses)
+
+    def check(self, value: None, job: "Job", draft: Draft) -> None:
+        _check_variables(job)
+
+    def order(self, data: Mapping[str, Any]) -> list[list[str]]:
+        return [list(data)]
+
+
+VARIABLES = _Variables()

@@ -1,7 +1,9 @@
 """What a job's responses come to, in a form small enough for the store's attributes."""
 
 import json
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
@@ -9,17 +11,31 @@ from reliab.arrays import Array
 from reliab.loads.spectra import spectrum
 from reliab.spec.job import Job
 from reliab.spec.responses.checks import cases
-from reliab.spec.responses.table import WaveResponse
+from reliab.spec.responses.response import WaveResponse
+from reliab.spec.responses.table import RESPONSES
+from reliab.studies.study import Study
 
 _MOST_CASES = 12
 _MOST_HEADINGS = 7
 _POINTS = 150
 
 
-def describe(job: Job) -> str:
+@dataclass(frozen=True)
+class Responses(Study):
+    responses: Mapping[str, WaveResponse]
+
+    @classmethod
+    def of(cls, job: Job) -> Self | None:
+        return cls(job, responses) if (responses := RESPONSES.of(job)) else None
+
+    def attributes(self) -> dict[str, Any]:
+        return {"responses": _describe(self.job, self.responses)}
+
+
+def _describe(job: Job, responses: Mapping[str, WaveResponse]) -> str:
     """JSON, with each response in its own unit, waves in m and s, and headings in degrees."""
     described = {}
-    for name, response in job.responses.items():
+    for name, response in responses.items():
         every = cases(job, f"responses.{name}", response)
         chosen = np.unique(np.linspace(0, len(every) - 1, _MOST_CASES).round().astype(int))
         found = [_case(response, every[at]) for at in chosen]

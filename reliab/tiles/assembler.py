@@ -116,8 +116,8 @@ class _Assembler:
             self.place[node] = self._fresh()
             self._emit(BEFORE, Op.LOAD, self.place[node], self.nodes[node][2])
         for part in (ONCE, BEFORE, ROUND):
-            for number, node in self.nodes.items():
-                if self.part[number] == part and (node[0] is not Op.LOAD or number in self.stores):
+            for number, (op, _, _) in self.nodes.items():
+                if self.part[number] == part and (op is not Op.LOAD or number in self.stores):
                     self._define(number)
         for node in self.pinned & self.stores.keys():
             for row in self.stores[node]:

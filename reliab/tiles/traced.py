@@ -132,7 +132,7 @@ def log_hazard(u: Any) -> Any:
     return np.where(far, special.log_ndtr(u), result) if np.any(far) else result
 
 
-def _log_ndtr(u: Traced) -> Any:
+def _log_ndtr(u: Any) -> Any:
     return -np.exp(log_hazard(-u))
 
 
@@ -162,7 +162,7 @@ _UFUNCS: dict[Any, Callable[..., Any]] = {
     np.greater: lambda a, b: _compare(Op.LESS, b, a),
     np.greater_equal: lambda a, b: _compare(Op.AT_MOST, b, a),
     np.equal: partial(_compare, Op.EQUAL),
-    np.not_equal: lambda a, b: ~_compare(Op.EQUAL, a, b),
+    np.not_equal: lambda a, b: np.invert(_compare(Op.EQUAL, a, b)),
     np.logical_and: lambda a, b: _truth(a) & _truth(b),
     np.logical_or: lambda a, b: _truth(a) | _truth(b),
     np.bitwise_and: partial(_compare, Op.MULTIPLY),
@@ -201,6 +201,8 @@ def _give_operators() -> None:
         rule = _UFUNCS.get(ufunc, Traced._refuse)
         return (lambda a, b: rule(b, a)) if reflected else lambda *values: rule(*values)
 
+    arithmetic: dict[str, Any]
+    others: dict[str, Any]
     arithmetic = {"add": np.add, "sub": np.subtract, "mul": np.multiply, "truediv": np.divide}
     arithmetic |= {"pow": np.power, "mod": np.mod, "floordiv": np.floor_divide}
     arithmetic |= {"and": np.bitwise_and, "or": np.bitwise_or}

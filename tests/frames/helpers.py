@@ -47,7 +47,7 @@ def bundle(count, brittle, load, **tables):
 
 def model_of(source, **point):
     job = load_job(source)
-    designs, plan = Designs(job, point, 1, print), job.limit_state.frame
+    designs, plan = Designs(job, point, 1, print), job.limit_state.plan
     return Model.of(
         plan.build(job.graph.upstream(plan.fixed).evaluate(point)), designs.problem, plan.quantities
     )

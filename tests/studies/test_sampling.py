@@ -24,7 +24,7 @@ def test_shares_of_the_stream_add_up_to_the_whole(monkeypatch):
     source = example("tie_monte_carlo")
     source["analysis"] |= {"samples": 3_000_001, "target_cov": 0.03}
     shared = reliab.run(source)
-    monkeypatch.setattr("reliab.studies.sampling.Sampling.of", lambda job: None)
+    monkeypatch.setattr("reliab.studies.monte_carlo.Rounds.of", lambda job, layout: None)
     xarray.testing.assert_identical(reliab.run(source), shared)
     assert (abs(shared.pf / tie_probability(shared.area) - 1) < 4 * shared.pf_cov).all()
     # The likeliest design stops early, and the rarest spends the whole budget.

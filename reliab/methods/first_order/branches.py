@@ -46,7 +46,7 @@ def _choices(graph: Graph) -> list[Choice]:
     below: dict[str, list[Choice]] = {}
     for step in graph.steps:
         inner = [below.get(name, []) for name in step.inputs]
-        own = [] if step.arms else reduce(_combined, inner, [])
+        own = [] if step.arms else reduce(_combined, inner, list[Choice]())
         for number, arm in enumerate(step.arms):
             within = reduce(_combined, [inner[k] for k in arm.follows], list[Choice]())
             own += [choice | {(step.name, number)} for choice in (frozenset(), *within)]

@@ -38,7 +38,8 @@ def probes(beta: Array, alpha: Array, side: Array) -> Iterator[dict[int, Any]]:
 
 def unexplained(problem: Problem, beta: Array, alpha: Array, side: Array) -> tuple[Array]:
     """Whether any probe reaches g = 0 well short of every known plane."""
-    raised, zero, outward, nearest = 0.0, np.zeros(1), alpha * side, np.abs(beta) - SAME_DISTANCE
+    raised: Any = 0.0
+    zero, outward, nearest = np.zeros(1), alpha * side, np.abs(beta) - SAME_DISTANCE
     for point in probes(beta, alpha, side):
         margin = problem.g([point.get(row, zero) for row in range(problem.dimension)])
         height = sum(outward[row] * value for row, value in point.items())

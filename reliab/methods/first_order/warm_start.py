@@ -35,13 +35,13 @@ def search_sweep(problem: Problem, start: Array, max_iterations: int) -> DesignP
     points, distance = DesignPoints.unknown(problem.dimension, problem.size), np.empty(problem.size)
     distance[-1] = 0
     for part in batches(stretches, 2 * BATCH // _SPACING):
-        index = slice(_SPACING * part.start, min(_SPACING * part.stop, problem.size - 1))
+        span = slice(_SPACING * part.start, min(_SPACING * part.stop, problem.size - 1))
         ends = np.stack([known[:, part], rises[:, part]], axis=-1)
         u = (ends @ np.array([1 + 0 * offsets, offsets])).reshape(len(ends), -1)
-        beta, alpha, distance[index] = problem.take(index).run(
-            first_step, u[:, : index.stop - index.start]
+        beta, alpha, distance[span] = problem.take(span).run(
+            first_step, u[:, : span.stop - span.start]
         )
-        points.put(index, DesignPoints(beta, alpha))
+        points.put(span, DesignPoints(beta, alpha))
     # Those that need more steps are few on a fine grid, so they are pooled.
     unsettled = np.flatnonzero(~(distance < tolerance(problem)))
     for index in (unsettled[part] for part in batches(len(unsettled), BATCH)):

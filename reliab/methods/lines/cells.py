@@ -49,7 +49,7 @@ class Planes:
         planes = self.sorted()
         distance, direction = planes.distance, planes.direction
         distance[1:][distance[1:] ** 2 > distance[0] ** 2 + 2 * _NEGLIGIBLE] = np.nan
-        for k in range(1, np.isfinite(distance).any(axis=1).nonzero()[0].max(initial=0) + 1):
+        for k in range(1, np.flatnonzero(np.isfinite(distance).any(axis=1)).max(initial=0) + 1):
             rho = dot(direction[:, :k], direction[:, k : k + 1])
             covered = (rho > 0.5) & (distance[k] ** 2 * (1 - rho**2) < _IN_SIGHT**2)
             distance[k, (covered & np.isfinite(distance[:k])).any(axis=0)] = np.nan

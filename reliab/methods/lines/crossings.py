@@ -139,7 +139,7 @@ class Crossings:
         offsets = np.linspace(0.3, 1.8, len(lines)) * (-1) ** np.arange(len(lines))
         given = roots[lines], offsets[:, None], self.z[:, lines, None]
         self.spent += len(lines)
-        return across.run(_contradicts, *given, *cells, axes=2)[0].any(axis=0)
+        return np.asarray(across.run(_contradicts, *given, *cells, axes=2)[0].any(axis=0))
 
     def _scan(self, index: Array) -> Array:
         """Find every change of outcome on a grid, and then place each one by bisection."""

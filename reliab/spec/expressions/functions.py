@@ -86,3 +86,8 @@ FUNCTIONS: Mapping[str, tuple[Callable[..., Values], int | None]] = {
     "combination_factor": (combination_factor, 2),
 }
 """Each function, and its number of arguments. None means two or more."""
+
+
+def middle(lower: float, upper: float) -> float:
+    """What an optimised name is taken to be, in checks that are made before the run."""
+    return (lower + upper) / 2

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reliab.errors import InputError
 from reliab.reading.units import implausible
-from reliab.spec.job import Job
 from reliab.spec.sweep import is_text
 from reliab.strength.model import UNCERTAINTY
 
+if TYPE_CHECKING:
+    from reliab.spec.job import Job
 
-def check_model_inputs(job: Job, notes: list[str]) -> None:
+
+def check_model_inputs(job: "Job", notes: list[str]) -> None:
     for part in job.limit_state.parts.values():
         for key, wanted in part.model.inputs.items() if part.model else ():
             if key in part.names and job.sources([part.names[key]]).isdisjoint(job.variables):
@@ -24,7 +27,7 @@ def check_model_inputs(job: Job, notes: list[str]) -> None:
                 job.refuse_random(part.names[key], part.names[key])
 
 
-def check_magnitudes(job: Job, notes: list[str]) -> None:
+def check_magnitudes(job: "Job", notes: list[str]) -> None:
     """Models, and presets for sizes, work in N, mm and MPa."""
     wanted = [
         (key, each.units, part.names[key])
@@ -50,10 +53,19 @@ def check_magnitudes(job: Job, notes: list[str]) -> None:
             notes.append(f"variables.{name} is too small for its preset, which is in mm.")
 
 
-def refuse_misspelt_input(job: Job, place: str, name: str, defined: Iterable[str]) -> None:
+def refuse_misspelt_input(job: "Job", place: str, name: str, defined: Iterable[str]) -> None:
     """An optional input that is misspelt would otherwise fall back to its default unnoticed."""
     for model in filter(None, (part.model for part in job.limit_state.parts.values())):
         optional = [key for key, wanted in model.inputs.items() if wanted.default is not None]
         left_out = {*optional, UNCERTAINTY}.difference(defined)
         for near in get_close_matches(name.lower(), left_out, n=1, cutoff=0.85):
             raise InputError(f'{place} is not used by anything. Did you mean "{near}"?')
+
+
+def note_common_cause(job: "Job", notes: list[str]) -> None:
+    if (system := job.limit_state.system) and system.needs_common_cause and not job.method.samples:
+        notes.append(
+            f'"{job.analysis.method}" can solve {system.failed} failed of {len(system.margins)} '
+            "components only if one common cause, such as a shared load, explains their "
+            'correlation. Any other design will be check_failed, and needs the method "auto".'
+        )

@@ -6,9 +6,10 @@ from difflib import get_close_matches
 
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
+from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.origin import Origin
-from reliab.spec.schema import LimitStateTable, show
+from reliab.spec.schema import show
 from reliab.spec.scope import Scope
 from reliab.spec.user_code.base import UserCode
 from reliab.spec.variables import Variable

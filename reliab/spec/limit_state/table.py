@@ -1,67 +1,27 @@
 """The `[limit_state]` table: one limit state, or a system of several."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator, Mapping
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reliab.errors import InputError, suggest
-from reliab.methods.graph import Step
 from reliab.methods.problem import MARGIN
-from reliab.methods.system_logic import MAX_CUT_SETS, System, kth_smallest
-from reliab.spec.expressions.functions import FUNCTIONS
-from reliab.spec.frame.table import FramePlan
-from reliab.spec.limit_state.parts import FORMULATION, Context, Part, kind_of, read_part
-from reliab.spec.schema import LimitStateTable, show, validate
+from reliab.methods.system_logic import MAX_CUT_SETS, System
+from reliab.spec.histograms import HISTOGRAMS
+from reliab.spec.limit_state.checks import check_model_inputs, note_common_cause
+from reliab.spec.limit_state.keys import LimitStateTable
+from reliab.spec.limit_state.margins import LimitState
+from reliab.spec.limit_state.parts import FORMULATION, Context, kind_of, read_part
+from reliab.spec.limit_state.table_inputs import Tables
+from reliab.spec.responses.table import RESPONSES
+from reliab.spec.schema import show, validate
+from reliab.spec.table import Draft, JobTable, Wanted
 from reliab.strength.model import UNCERTAINTY
 
+if TYPE_CHECKING:
+    from reliab.spec.job import Job
+
 MAX_COMPONENTS = 100
-
-
-@dataclass(frozen=True)
-class LimitState:
-    """`parts` are a system's components by name, or else the one limit state. A frame has none."""
-
-    parts: Mapping[str, Part]
-    system: System | None = None
-    frame: FramePlan | None = None
-
-    @property
-    def outputs(self) -> list[str]:
-        """What the solver needs of the graph."""
-        return list(self.frame.quantities) if self.frame else [MARGIN]
-
-    @property
-    def needs(self) -> list[str]:
-        if self.frame:
-            return [*self.frame.quantities, *self.frame.fixed]
-        return [name for part in self.parts.values() for name in part.needs]
-
-    @property
-    def call_seconds(self) -> float:
-        """A guess at the time that users' own code takes for one point."""
-        return sum(part.code.seconds for part in self.parts.values() if part.code)
-
-    @property
-    def costly(self) -> bool:
-        return self.call_seconds > 0.01
-
-    def joining_steps(self) -> list[Step]:
-        """A system's own g: the least over its cut sets of the greatest within each.
-
-        For k out of n, that is the k-th smallest margin.
-        """
-        if self.system is None:
-            return []
-        margins = self.system.margins
-        if self.system.failed:
-            return [Step(MARGIN, partial(kth_smallest, self.system.failed), margins)]
-        cuts = [
-            Step(f"<cut set {number}>", FUNCTIONS["max"][0], tuple(margins[k] for k in cut))
-            for number, cut in enumerate(self.system.cut_sets)
-        ]
-        return [*cuts, Step(MARGIN, FUNCTIONS["min"][0], tuple(cut.name for cut in cuts))]
 
 
 def _components(table: LimitStateTable) -> dict[str, LimitStateTable]:
@@ -72,13 +32,42 @@ def _components(table: LimitStateTable) -> dict[str, LimitStateTable]:
     }
 
 
-def formulation_names(table: LimitStateTable) -> set[float | str]:
-    """The names that models look to for their formulation. Such a parameter holds text."""
-    tables = [table, *_components(table).values()]
-    return {each.others.get(FORMULATION, FORMULATION) for each in tables if each.model}
+class _LimitState(JobTable[LimitStateTable, LimitState]):
+    name, keys = "limit_state", LimitStateTable
+    ordered, gives_limit_state = ("components",), True
+
+    def declare(self, keys: LimitStateTable, draft: Draft) -> None:
+        """A parameter that a model looks to for its formulation holds text."""
+        for each in (keys, *_components(keys).values()):
+            if each.model:
+                draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
+
+    def read(self, keys: LimitStateTable, draft: Draft) -> LimitState:
+        tables = Tables(HISTOGRAMS.of(draft) or {}, RESPONSES.of(draft) or {})
+        found = _read(
+            keys, Context(draft.scope, draft.variables, draft.origin, draft.notes, tables)
+        )
+        draft.notes += tables.notes
+        # Stored fingerprints have the code before the files.
+        draft.digests[:0] = [part.code.digest for part in found.parts.values() if part.code]
+        return found
+
+    def check(self, value: LimitState, job: "Job", draft: Draft) -> None:
+        check_model_inputs(job, draft.notes)
+        note_common_cause(job, draft.notes)
+
+    def units(self, value: LimitState) -> Iterator[Wanted]:
+        for part in value.parts.values():
+            if model := part.model:
+                inputs = ((key, each) for key, each in model.inputs.items() if key in part.names)
+                yield from (Wanted(part.names[key], each.units) for key, each in inputs)
+                yield Wanted(part.names[UNCERTAINTY], "1")
 
 
-def read_limit_state(table: LimitStateTable, context: Context) -> LimitState:
+LIMIT_STATE = _LimitState()
+
+
+def _read(table: LimitStateTable, context: Context) -> LimitState:
     if kind_of(table, "limit_state") != "system":
         return LimitState({"": read_part(table, "limit_state", MARGIN, UNCERTAINTY, context)})
     components = _components(table)

@@ -9,7 +9,7 @@ from reliab.methods.graph import Step
 from reliab.reading import units
 from reliab.reading.keys import show
 from reliab.spec.expressions.parser import identity
-from reliab.spec.responses.table import WaveResponse
+from reliab.spec.responses.response import WaveResponse
 from reliab.spec.scope import Scope
 from reliab.strength.fatigue.ranges import Histogram, Spectra
 from reliab.strength.model import TableInput

@@ -1,23 +1,28 @@
 """Faults of a job's responses that show only once its tables are put together."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reliab.errors import InputError
 from reliab.loads.combination import combined_moment, turkstra
 from reliab.reading import units
-from reliab.spec.job import Job
-from reliab.spec.responses.table import MAX_PERIODS, WaveResponse
+from reliab.spec.responses.response import MAX_PERIODS, WaveResponse
 from reliab.spec.scope import Scope
+
+if TYPE_CHECKING:
+    from reliab.spec.job import Job
 
 _EXAMPLES = {"hs": "8 m", "period": "10 s", "duration": "3 hours"}
 _MOST_MISSED = 0.05
 _TERMS: dict[object, int] = {np.add: 2, np.subtract: 2, turkstra: 6, combined_moment: 3}
 
 
-def check_responses(job: Job, scope: Scope, notes: list[str]) -> None:
-    for name, response in job.responses.items():
+def check_responses(
+    responses: Mapping[str, WaveResponse], job: "Job", scope: Scope, notes: list[str]
+) -> None:
+    for name, response in responses.items():
         place = f"responses.{name}"
         own = [v.arguments["duration"] for v in job.variables.values() if v.response is response]
         for key, value in (*response.arguments.items(), *(("duration", each) for each in own)):
@@ -30,7 +35,7 @@ def check_responses(job: Job, scope: Scope, notes: list[str]) -> None:
     _check_plain_numbers(job, scope, notes)
 
 
-def cases(job: Job, place: str, response: WaveResponse) -> list[dict[str, float]]:
+def cases(job: "Job", place: str, response: WaveResponse) -> list[dict[str, float]]:
     """Each valid set of the response's arguments that the sweep holds."""
     if (values := job.survey_values(response.arguments.values())) is None:
         raise InputError(f"{place} is swept over too many seas and durations.")
@@ -65,7 +70,7 @@ def _check_range(
         )
 
 
-def _check_plain_numbers(job: Job, scope: Scope, notes: list[str]) -> None:
+def _check_plain_numbers(job: "Job", scope: Scope, notes: list[str]) -> None:
     """A response is converted to N, mm and s, so a plain number beside it must be in those too."""
 
     def origins(names: Iterable[str]) -> set[str]:

@@ -20,7 +20,7 @@ import numpy as np
 from reliab.arrays import Array, Values
 from reliab.errors import InputError, suggest
 from reliab.reading.text import read_bytes
-from reliab.spec.schema import LimitStateTable
+from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.user_code.base import Spread, one_point
 
 MAX_FILE_BYTES = 20_000_000

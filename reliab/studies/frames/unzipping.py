@@ -3,44 +3,44 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 from reliab.methods.result import Result
 from reliab.runtime import journal
 from reliab.runtime.blocks import Region, Stage
 from reliab.runtime.storage.store import Layout, Store
+from reliab.spec.frame.collapse import FrameCollapse
+from reliab.spec.frame.table import FRAME
 from reliab.spec.job import Job
-from reliab.studies import surface
-from reliab.studies.solving.costs import design_seconds
+from reliab.studies.solving.costs import design_seconds, method_options
 from reliab.studies.solving.designs import Designs
+from reliab.studies.surface import Surface
 
 _MOST_DESIGNS = 8  # In a larger sweep the designs themselves keep the workers busy.
 
 
 @dataclass(frozen=True)
-class Unzipping:
-    job: Job
+class Unzipping(Surface):
+    frame: FrameCollapse
 
     @classmethod
-    def of(cls, job: Job) -> "Unzipping | None":
-        return cls(job) if job.limit_state.frame and job.designs <= _MOST_DESIGNS else None
-
-    def extend(self, layout: Layout) -> Layout:
-        return layout
+    def of(cls, job: Job) -> Self | None:
+        frame = FRAME.of(job)
+        return cls(job, frame) if frame and job.designs <= _MOST_DESIGNS else None
 
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
-        from reliab.studies.frames.solving import gather
-
-        tiles, names = list(layout.tiling(list(self.job.sweep))), list(surface.fields(self.job))
+        tiles, names = list(layout.tiling(list(self.job.sweep))), list(self.arrays())
         results = {}
         if not all(store.holds(names, tile) for tile in tiles):
             batches = [Designs.of(self.job, store, tile) for tile in tiles]
-            works = [work for designs in batches for work in designs.frame_works()]
+            options = method_options(self.job)
+            works = [w for d in batches for w in self.frame.works(d.problem, d.fixed, options)]
             seconds = self.job.designs * design_seconds(self.job)
             solved = yield from journal.stages(works, store, seconds)
             for tile, designs in zip(tiles, batches, strict=True):
                 own = [solved.pop(0) for _ in range(designs.size)]
-                results[repr(tile)] = gather(self.job, designs.problem, own)
-        yield surface.stage(self.job, layout, partial(_look_up, results), seconds=0.0)
+                results[repr(tile)] = self.frame.gather(designs.problem, own)
+        yield self.stage(layout, partial(_look_up, results), seconds=0.0)
         store.remove(journal.FOLDER)
 
 

@@ -5,9 +5,10 @@ among the run's work, and this stage writes the result's own.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
+from typing import Self
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from reliab.design.iso import IsoStatus
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.job import Job
-from reliab.spec.schema import IsoSafety
 from reliab.studies.iso_safety import answers
 from reliab.studies.iso_safety.answers import Position, region_at
 from reliab.studies.solving.auditing import (
@@ -31,19 +32,19 @@ from reliab.studies.solving.auditing import (
 )
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import TARGET, quantity
+from reliab.studies.study import Study
 
 UNCONFIRMED_STATUS = "work/iso_status"
 
 
 @dataclass(frozen=True)
-class Confirming:
-    job: Job
+class Confirming(Study):
     iso: IsoSafety
 
     @classmethod
-    def of(cls, job: Job) -> "Confirming | None":
+    def of(cls, job: Job) -> Self | None:
         """None if there is nothing to add to an audit of every root."""
-        iso = job.iso_safety
+        iso = ISO_SAFETY.of(job)
         wanted = iso and confirms(job) and (iso.minimise or not audits(job))
         return cls(job, iso) if iso and wanted else None
 
@@ -67,6 +68,10 @@ class Confirming:
         dims = (*self._dims, TARGET)
         where = " of the lightest safe design" if self.iso.minimise else " at the target"
         return [(self._prefix + name, quantity(name, dims, where)) for name in AUDIT]
+
+    def extend(self, layout: Layout) -> Layout:
+        fields = {**layout.fields, UNCONFIRMED_STATUS: layout.fields["iso_status"]}
+        return replace(layout, fields=fields)
 
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
         chosen = self._lightest(layout, store) if self.iso.minimise else self._roots(layout, store)

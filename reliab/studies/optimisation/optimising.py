@@ -3,19 +3,20 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
 from reliab.arrays import Array
 from reliab.design.iso import TOLERANCE
-from reliab.methods.result import Status
+from reliab.methods.result import Quantities, Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.spec.design.optimise import OPTIMISE, Optimisation
 from reliab.spec.job import Job
-from reliab.spec.optimise import Optimisation
-from reliab.studies import surface
-from reliab.studies.solving.costs import search_seconds
+from reliab.studies.solving.auditing import confirms
+from reliab.studies.solving.costs import block_size, design_seconds, evaluation_seconds
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import (
     OPTIMISED,
@@ -26,7 +27,23 @@ from reliab.studies.solving.fields import (
     labels,
     quantity,
 )
+from reliab.studies.surface import Surface
 
+if TYPE_CHECKING:
+    from reliab.studies.optimisation.searching import Searcher
+
+_QUANTITIES: Quantities = {
+    "objective": ("minimised quantity at the optimum", float),
+    "required_beta": ("target of the optimiser", float),
+    "n_analyses": ("reliability analyses made by all the starts", np.int64),
+    "start_design": ("design at which the start ended", float, OPTIMISED),
+    "start_objective": ("minimised quantity where the start ended", float),
+    "start_beta": ("reliability index where the start ended", float),
+    "start_analyses": ("reliability analyses made by the start", np.int64),
+    "history_design": ("design tried", float, STEP, OPTIMISED),
+    "history_objective": ("minimised quantity of the design tried", float, STEP),
+    "history_beta": ("least first-order index of the design tried", float, STEP),
+}
 _STEPS = 100  # Of each start's history. A longer one is thinned.
 _AGREE = 1e-3
 _KEPT = ("design", "objective", "beta")
@@ -45,13 +62,51 @@ _BEST_FIRST = [
 
 
 @dataclass(frozen=True)
-class Optimising:
-    job: Job
+class Optimising(Surface):
     plan: Optimisation
 
+    default_starts: ClassVar[int] = 8
+    solves_per_start: ClassVar[int] = 3
+
     @classmethod
-    def of(cls, job: Job) -> "Optimising | None":
-        return cls(job, job.optimisation) if job.optimisation else None
+    def of(cls, job: Job) -> Self | None:
+        return cls(job, plan) if (plan := OPTIMISE.of(job)) else None
+
+    @property
+    def starts(self) -> int:
+        return self.plan.starts or self.default_starts
+
+    @property
+    def audited(self) -> bool:
+        """The designs are the job's answer, so they are checked whatever the method."""
+        return confirms(self.job)
+
+    @property
+    def thorough(self) -> bool:
+        return True
+
+    @property
+    def _start_seconds(self) -> float:
+        trials = (15 + 3 * len(self.plan.bounds)) * (1 + 2 * len(self.plan.integers))
+        solving = self.solves_per_start * design_seconds(self.job)
+        return trials * (0.008 + 300 * evaluation_seconds(self.job)) + solving
+
+    @property
+    def _search_seconds(self) -> float:
+        return self.job.designs * self.starts * self._start_seconds
+
+    @property
+    def seconds(self) -> float:
+        return super().seconds + self._search_seconds
+
+    @property
+    def block_designs(self) -> float:
+        return block_size(self.job, design_seconds(self.job) + self._start_seconds)
+
+    def searcher(self, point: Designs) -> "Searcher":
+        from reliab.studies.optimisation.searching import Searcher  # SciPy is slow to import.
+
+        return Searcher(point, self.plan, self.starts)
 
     def _own(self) -> dict[str, Field]:
         dims, job = tuple(self.job.sweep), self.job
@@ -62,19 +117,23 @@ class Optimising:
                 for kind, where in kinds.items()
                 for name in self.plan.bounds
             },
-            **{name: quantity(name, dims) for name in ("objective", "required_beta", "n_analyses")},
+            **{
+                name: quantity(name, dims, own=_QUANTITIES)
+                for name in ("objective", "required_beta", "n_analyses")
+            },
         }
 
     def fields(self) -> list[tuple[str, Field]]:
         dims = (*self.job.sweep, START)
         axes = {
-            START: (1 + np.arange(self.plan.starts), "start of the optimiser"),
+            START: (1 + np.arange(self.starts), "start of the optimiser"),
             STEP: (1 + np.arange(_STEPS), "design tried, thinned if there are more"),
             OPTIMISED: (np.array(list(self.plan.bounds), object), "optimised name"),
         }
         return [
+            *super().fields(),
             *((d, coordinate(d, v, {"long_name": n, "units": "1"})) for d, (v, n) in axes.items()),
-            *((name, quantity(name, dims)) for name in _BY_START[:-1]),
+            *((name, quantity(name, dims, own=_QUANTITIES)) for name in _BY_START[:-1]),
             (_BY_START[-1], flags(Status, dims, "outcome of the start")),
             *self._own().items(),
         ]
@@ -85,12 +144,10 @@ class Optimising:
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
         job, costly = self.job, self.job.limit_state.costly
         blocks = ArrayBlocks(layout.tiling([*job.sweep, START]), _BY_START, self._search)
-        yield Stage(
-            "Optimising", blocks, job.designs * self.plan.starts * search_seconds(job), costly
-        )
-        names = (*self._own(), *surface.fields(job))
+        yield Stage("Optimising", blocks, self._search_seconds, costly)
+        names = (*self._own(), *self.arrays())
         blocks = ArrayBlocks(layout.tiling(list(job.sweep)), names, self._confirm)
-        yield Stage("Confirming", blocks, surface.solving_seconds(job), costly)
+        yield Stage("Confirming", blocks, super().seconds, costly)
 
     def _search(self, store: Store, region: Region) -> Mapping[str, Array]:
         points = Designs.of(self.job, store, {name: region[name] for name in self.job.sweep})
@@ -101,11 +158,7 @@ class Optimising:
         )
 
     def _start(self, number: int, point: Designs) -> list[Array | float]:
-        from reliab.studies.optimisation.searching import (
-            Searcher,  # SciPy's optimisers are slow to import.
-        )
-
-        searcher = Searcher(point, self.plan)
+        searcher = self.searcher(point)
         outcome, rows = (
             searcher.run(number),
             np.full((_STEPS + 1, len(self.plan.bounds) + 2), np.nan),
@@ -125,7 +178,7 @@ class Optimising:
 
     @np.errstate(all="ignore")
     def _confirm(self, store: Store, tile: Region) -> Mapping[str, Array]:
-        points, starts = Designs.of(self.job, store, tile), self.plan.starts
+        points, starts = Designs.of(self.job, store, tile), self.starts
         x, objective, beta, analyses, status = (
             store.read(name, tile).reshape(points.size, starts, -1) for name in _BY_START[3:]
         )
@@ -140,7 +193,7 @@ class Optimising:
 
         chosen = dict(zip(self.plan.bounds, x[best].T, strict=True))
         designs = points.take(best[0], **chosen)
-        columns = surface.columns(designs, designs.solve(precise=True))
+        columns = self.columns(designs, designs.solve(precise=True))
         target = points.value(self.plan.target)
         error = beta_error(columns["beta"], columns.get("pf_cov", 0 * target))
         short = columns["beta"] < target - np.fmax(TOLERANCE, 3 * error)

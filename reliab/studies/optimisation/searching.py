@@ -7,16 +7,13 @@ import numpy as np
 from scipy.stats import qmc
 
 from reliab.arrays import Array, Values, dot
-from reliab.design.allowables import Balance, Outcome, Rule, Shift, settle
+from reliab.design.allowables import Outcome, Rule, Shift, settle
 from reliab.design.optimum import Search, Space
-from reliab.frames.sections import leading_sections, section_indices
 from reliab.methods.first_order.form import MAX_ITERATIONS, find_nearest
 from reliab.methods.problem import Problem
 from reliab.methods.sampling.estimate import beta_error
 from reliab.methods.systems.linear_margins import system_form
-from reliab.rounds import finish
-from reliab.spec.optimise import Optimisation
-from reliab.studies.frames.solving import model_of
+from reliab.spec.design.optimise import Optimisation
 from reliab.studies.optimisation.branches import Branches
 from reliab.studies.solving.designs import Designs
 
@@ -29,6 +26,7 @@ class Searcher:
 
     point: Designs
     plan: Optimisation
+    starts: int
     analyses: int = 0
 
     @cached_property
@@ -56,22 +54,18 @@ class Searcher:
             return None
         if (space.lower > space.upper).any():
             return None
-        points = qmc.Halton(len(space.lower), rng=job.analysis.seed).random(
-            _TRIES * self.plan.starts
-        )
+        points = qmc.Halton(len(space.lower), rng=job.analysis.seed).random(_TRIES * self.starts)
         points[0] = 0.5
-        trials = (self.search.trial(z) for z in points[number :: self.plan.starts])
+        trials = (self.search.trial(z) for z in points[number :: self.starts])
         first = next(trials)
         if not first.known:
             first = next((each for each in trials if each.known), first)
-        target = self._given(self.plan.target)
-        return settle(self.search, first.x, target, self._rule(target, len(first.beta)))
-
-    def _rule(self, target: float, count: int) -> Rule:
-        job, own = self.point.job, self.plan.component_target
+        target, own = self._given(self.plan.target), self.plan.component_target
         floor = None if own is None else self._given(own)
-        if job.limit_state.frame:
-            return Balance(count, floor, target, self._collapse)
+        return settle(self.search, first.x, target, self._rule(target, floor, len(first.beta)))
+
+    def _rule(self, target: float, floor: float | None, count: int) -> Rule:
+        job = self.point.job
         targets = np.array([target, *[floor] * (count - 1)])
         return Shift(targets, None if job.analysis.method == "form" else self._solve)
 
@@ -106,11 +100,6 @@ class Searcher:
         job, problem = designs.job, designs.problem
         iterations = job.analysis.max_iterations or MAX_ITERATIONS
         multistart = job.analysis.multistart is not False
-        if job.limit_state.frame:
-            self.analyses += designs.size
-            models = (model_of(job, problem, designs.fixed, k) for k in range(designs.size))
-            unknown = np.full(3 * len(job.limit_state.frame.template.members), np.nan)
-            return np.array([section_indices(m) if m else unknown for m in models]).T
         if problem.system:
             self.analyses += designs.size
             result = system_form(problem, iterations, multistart)[0]
@@ -133,12 +122,6 @@ class Searcher:
         result = self._at(x).solve(precise=True)
         cov = result.details.get("pf_cov", np.zeros(1))
         return result.beta[0], beta_error(result.beta, cov)[0]
-
-    def _collapse(self, x: Array) -> tuple[float, Array]:
-        self.analyses += 1
-        found, _ = finish((designs := self._at(x)).frame_works()[0])
-        model = model_of(designs.job, designs.problem, designs.fixed, 0)
-        return found.beta, leading_sections(model, found) if model else np.zeros(1, bool)
 
 
 def _series_index(branches: Branches, problem: Problem, iterations: int, multistart: bool) -> Array:

@@ -33,11 +33,10 @@ def confirms(job: Job) -> bool:
     """Whether the designs that a run gives as its answer are checked by the full search.
 
     By default they are, unless the limit state is users' own code, for which it would be slow.
-    A frame has a check of its own.
     """
     if job.analysis.audit is not None:
         return job.analysis.audit
-    return not (job.limit_state.call_seconds or job.limit_state.frame)
+    return not (job.limit_state.call_seconds or job.limit_state.checks_itself)
 
 
 def audits(job: Job) -> bool:

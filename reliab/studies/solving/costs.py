@@ -7,9 +7,7 @@ from reliab.methods.catalogue import METHODS, Method
 from reliab.methods.first_order.form import ALL_SURVEYED
 from reliab.methods.sampling.estimate import DEFAULT_COV
 from reliab.methods.sampling.monte_carlo import Stream
-from reliab.runtime.blocks import fit_chunks
 from reliab.spec.job import Job
-from reliab.spec.sweep import is_text
 
 BLOCK_SECONDS = (0.25, 0.75)
 """Long beside a task's overhead, and short enough to lose."""
@@ -19,7 +17,6 @@ _WARM_DESIGNS = 200_000  # In a sweep this fine, most designs start at their des
 _SAVED_BY_WARM_START = 75  # Calls of the limit state, as is the next.
 _SURVEY_CALLS = 1500
 _BLOCK_VALUES = 2_500_000  # Designs times variables, which bounds a worker's memory.
-_SHARING_DESIGNS = 256  # Enough that drawing the points that they share costs next to nothing.
 
 
 def method_options(job: Job) -> dict[str, Any]:
@@ -41,9 +38,8 @@ def evaluation_seconds(job: Job) -> float:
 
 
 def design_seconds(job: Job) -> float:
-    if frame := job.limit_state.frame:
-        members = len(frame.template.members)
-        return (0.4 + members * (0.02 + 0.0018 * members)) * (3 if job.by_windows else 1)
+    if seconds := job.limit_state.design_seconds:
+        return seconds
     evaluations = job.method.evaluations
     if stream := stream_of(job):
         evaluations = stream.effort.budget
@@ -85,32 +81,13 @@ def _first_order_seconds(job: Job, method: Method) -> float:
     return evaluations * count * evaluation_seconds(job) + 1e-6 * micros
 
 
-def search_seconds(job: Job) -> float:
-    """One start of the optimiser."""
-    if (plan := job.optimisation) is None:
-        return 0.0
-    trials = (15 + 3 * len(plan.bounds)) * (1 + 2 * len(plan.integers))
-    rounds = 12 if job.limit_state.frame else 3
-    return trials * (0.008 + 300 * evaluation_seconds(job)) + rounds * design_seconds(job)
-
-
 def repays_compiling(job: Job) -> bool:
     """Users' own code cannot be recorded, and is what takes the time."""
     large = job.designs > ALL_SURVEYED or job.designs * design_seconds(job) > 0.8
     return large and not job.limit_state.call_seconds
 
 
-def chunks(job: Job) -> dict[str, int]:
-    """The shape of a block of designs."""
-    least, most = (
-        seconds / (design_seconds(job) + search_seconds(job)) for seconds in BLOCK_SECONDS
-    )
-    size = min(max(job.designs / _BLOCKS_WANTED, least), most, _BLOCK_VALUES / len(job.variables))
-    if stream_of(job) and not (job.limit_state.call_seconds or job.optimisation):
-        size = max(size, _SHARING_DESIGNS)
-    # Whole iso-safety lines come first. A dimension of text has one value in each block.
-    solved = job.iso_safety.solve_for if job.iso_safety else None
-    order = [name for name, values in reversed(list(job.sweep.items())) if not is_text(values)]
-    order.sort(key=lambda name: name != solved)
-    sizes = {name: len(values) for name, values in job.sweep.items()}
-    return fit_chunks(sizes, order, max(int(size), 1))
+def block_size(job: Job, seconds: float) -> float:
+    """The number of designs in a block, if each takes so many seconds."""
+    least, most = (each / seconds for each in BLOCK_SECONDS)
+    return min(max(job.designs / _BLOCKS_WANTED, least), most, _BLOCK_VALUES / len(job.variables))

@@ -12,7 +12,6 @@ from reliab.methods.graph import Graph, Step
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.probability.correlation import Copula
-from reliab.rounds import Work, finish
 from reliab.runtime.blocks import Region
 from reliab.runtime.storage.store import Store
 from reliab.spec.job import Job
@@ -134,22 +133,13 @@ class Designs:
         """Every value that is not random."""
         return self._parts[0]
 
-    def frame_works(self) -> list[Work[Any]]:
-        from reliab.studies.frames.solving import work  # It loads Numba.
-
-        return [work(self.job, self.problem, self.fixed, k) for k in range(self.size)]
-
     def solve(self, precise: bool = False) -> Result:
         """`precise` is for the designs that are a job's answer."""
-        if self.job.limit_state.frame:
-            from reliab.studies.frames.solving import gather
-
-            return gather(self.job, self.problem, list(map(finish, self.frame_works())))
-        method, options = self.job.method, method_options(self.job)
-        if precise and sharpens(self.job):
+        job, options = self.job, method_options(self.job)
+        if precise := precise and sharpens(job):
             options["target_cov"] = PRECISE_COV
-            return accept_ordinary_precision(method.solve(self.problem, **options))
-        return self.with_failed_calls(method.solve(self.problem, **options))
+        result = job.limit_state.solve(job.method, self.problem, self.fixed, options)
+        return accept_ordinary_precision(result) if precise else self.with_failed_calls(result)
 
     def with_failed_calls(self, result: Result) -> Result:
         """No number stands for a design at which the user's code failed."""

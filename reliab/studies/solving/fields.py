@@ -1,4 +1,4 @@
-"""The labels of every array that a study can store."""
+"""The labels of the arrays that studies store."""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reliab.arrays import Array
-from reliab.methods.result import Status
+from reliab.methods.result import Quantities, Status
 from reliab.methods.sampling.rare_events import Sampler
 from reliab.runtime.storage.store import Field
 from reliab.spec.job import Job
@@ -16,15 +16,13 @@ from reliab.spec.sweep import is_text
 VARIABLE = "variable"
 TARGET = "target_beta"
 CHECKPOINT = "checkpoint"
-MODE = "mode"
 FACTOR = "factor"
 START, STEP, OPTIMISED = "start", "trial", "optimised"
 COMPONENTS = ("component", "other_component")
 JOB_UNITS = "as in the job"
 PER_VARIABLE = ("alpha", "design_point", "partial_factor")
 
-_QUANTITIES: Mapping[str, tuple[str, Any, *tuple[str, ...]]] = {
-    # Meaning, type, and any dimensions beyond the sweep's.
+_COMMON: Quantities = {
     "beta": ("reliability index", float),
     "pf": ("probability of failure", float),
     "in_range": ("within the formulation's range of validity", bool),
@@ -54,68 +52,24 @@ _QUANTITIES: Mapping[str, tuple[str, Any, *tuple[str, ...]]] = {
     "pf_simple_upper": ("upper bound on the system's probability for any dependence", float),
     "pf_ditlevsen_lower": ("Ditlevsen's lower bound on the system's probability", float),
     "pf_ditlevsen_upper": ("Ditlevsen's upper bound on the system's probability", float),
-    "beta_first_hinge": ("least reliability index of a section of the elastic frame", float),
-    "pf_missed": ("probability of collapse outside the modes found, included in pf", float),
-    "n_modes": ("failure modes found", np.int32),
-    "level_beta": ("system's reliability index at a level of the failure tree", float, "level"),
-    "mode_beta": ("reliability index of a failure mode", float, MODE),
-    "mode_share": ("share of the probability of collapse that the mode governs", float, MODE),
-    "mode_hinges": ("the mode's hinges, in the order in which they form", str, MODE),
-    "mode_alpha": ("direction cosine of the mode", float, MODE, VARIABLE),
-    "objective": ("minimised quantity at the optimum", float),
-    "required_beta": ("target of the optimiser", float),
-    "n_analyses": ("reliability analyses made by all the starts", np.int64),
-    "start_design": ("design at which the start ended", float, OPTIMISED),
-    "start_objective": ("minimised quantity where the start ended", float),
-    "start_beta": ("reliability index where the start ended", float),
-    "start_analyses": ("reliability analyses made by the start", np.int64),
-    "history_design": ("design tried", float, STEP, OPTIMISED),
-    "history_objective": ("minimised quantity of the design tried", float, STEP),
-    "history_beta": ("least first-order index of the design tried", float, STEP),
-    "strength_factor": ("strength factor that goes with the other calibrated factors", float),
-    "situation_weight": ("weight of the design situation in the fit", float),
-    "calibrated_factor": ("partial factor, fitted or given", float, FACTOR),
-    "node_position": ("position of a node", float, "node", "direction"),
-    "node_load": ("median force on a node", float, "node", "direction"),
-    "member_load": ("median force on a unit length of a member", float, "member", "direction"),
-    "mode_motion": ("motion of a node in the mechanism", float, MODE, "node", "direction"),
-    "mode_sag": (
-        "leftward motion of a hinge from its member's chord",
-        float,
-        MODE,
-        "member",
-    ),
 }
 _IN_JOB_UNITS = ("design_point", "_position", "_load", "objective", "_design")
-_DEFAULT_MODES = 20
 
 
-def quantity(name: str, dims: tuple[str, ...], where: str = "") -> Field:
-    """One of the quantities that each design has."""
+def quantity(
+    name: str, dims: tuple[str, ...], where: str = "", own: Quantities | None = None
+) -> Field:
+    """One of the quantities that each design has. `own` are those that only one study has."""
     if name == "status":
         return flags(Status, dims, "status of the design's analysis")
     if name == "method_used":
         return flags(Sampler, dims, "sampler that gave the probability")
-    meaning, dtype, *more = _QUANTITIES[name]
+    meaning, dtype, *more = (own or {}).get(name) or _COMMON[name]
     attrs = {
         "long_name": meaning + where,
         "units": JOB_UNITS if name.endswith(_IN_JOB_UNITS) else "1",
     }
     return Field((*dims, *more), attrs, dtype, np.nan if dtype is float else dtype(0))
-
-
-def frame_labels(job: Job) -> dict[str, Array]:
-    """The dimensions that a frame adds."""
-    if (plan := job.limit_state.frame) is None:
-        return {}
-    members = len(plan.template.members)
-    return {
-        MODE: 1 + np.arange(job.output.modes or _DEFAULT_MODES),
-        "level": 1 + np.arange(4 * members + 1),
-        "member": 1 + np.arange(members),
-        "node": np.array(list(plan.positions), object),
-        "direction": np.array(["x", "y"], object),
-    }
 
 
 def flags(codes: type[IntEnum], dims: tuple[str, ...], long_name: str) -> Field:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
+from typing import Self
 
 import numpy as np
 
@@ -17,13 +18,14 @@ from reliab.methods.sampling.monte_carlo import BATCH_SIZE, COUNTS, Stream
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
-from reliab.studies import surface
-from reliab.studies.solving.costs import BLOCK_SECONDS, chunks, evaluation_seconds, stream_of
+from reliab.studies.solving.costs import BLOCK_SECONDS, evaluation_seconds, stream_of
 from reliab.studies.solving.designs import Designs
+from reliab.studies.surface import Surface
 
 _SHARES, _TOTALS = "work/shares", "work/totals"
 _SHARE, _ROUND, _COUNT = "<share>", "<round>", "<count>"
 _DRAWING = 3  # The cost of drawing a point, in evaluations of the limit state.
+_SHARING_DESIGNS = 256  # Enough that drawing the points that they share costs next to nothing.
 _FAILED_CALLS = len(COUNTS)  # One more count, after the stream's own.
 
 
@@ -47,7 +49,30 @@ def _only(position: int) -> slice:
 
 
 @dataclass(frozen=True)
-class Sampling:
+class MonteCarlo(Surface):
+    @classmethod
+    def of(cls, job: Job) -> Self | None:
+        return cls(job) if stream_of(job) else None
+
+    @property
+    def block_designs(self) -> float:
+        least = 0 if self.job.limit_state.call_seconds else _SHARING_DESIGNS
+        return max(super().block_designs, least)
+
+    def extend(self, layout: Layout) -> Layout:
+        rounds = Rounds.of(self.job, layout)
+        return rounds.extend(layout) if rounds else layout
+
+    def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
+        if rounds := Rounds.of(self.job, layout):
+            yield from rounds.stages(layout, store)
+            yield self.stage(layout, rounds.finish, seconds=0.0)
+        else:
+            yield from super().stages(layout, store)
+
+
+@dataclass(frozen=True)
+class Rounds:
     """A share is `stride` batches, and takes about `seconds` for each of them."""
 
     job: Job
@@ -56,11 +81,12 @@ class Sampling:
     seconds: float
 
     @classmethod
-    def of(cls, job: Job) -> "Sampling | None":
+    def of(cls, job: Job, layout: Layout) -> Self | None:
         """None unless the job is Monte Carlo and a tile of its designs is too much for a block."""
         if (stream := stream_of(job)) is None:
             return None
-        seconds = (prod(chunks(job).values()) + _DRAWING) * BATCH_SIZE * evaluation_seconds(job)
+        designs = prod(layout.chunks[name] for name in job.sweep)
+        seconds = (designs + _DRAWING) * BATCH_SIZE * evaluation_seconds(job)
         stride = max(int(BLOCK_SECONDS[1] / seconds), 1)
         return cls(job, stream, stride, seconds) if stream.rounds()[-1].stop > stride else None
 
@@ -97,7 +123,6 @@ class Sampling:
             )
             totals = [{_ROUND: _only(turn), **tile} for tile in tiles]
             yield Stage("Adding up", ArrayBlocks(totals, (_TOTALS,), partial(self._add, turn)), 0.0)
-        yield surface.stage(self.job, layout, self._finish, seconds=0.0)
 
     def _totals(self, store: Store, tile: Region, turn: int) -> Array:
         """The counts before this round, shaped (count, design)."""
@@ -131,7 +156,7 @@ class Sampling:
         added = sum(store.read(_SHARES, {_SHARE: part, **tile}).sum(axis=0) for part in parts)
         return {_TOTALS: (added + self._totals(store, tile, turn).reshape(np.shape(added)))[None]}
 
-    def _finish(self, designs: Designs, store: Store, tile: Region) -> Result:
+    def finish(self, designs: Designs, store: Store, tile: Region) -> Result:
         totals = store.read(_TOTALS, tile).reshape(-1, len(COUNTS) + 1, designs.size)
         totals = totals[totals[:, 0, 0] >= 0]  # The rounds that this tile took part in.
         designs.calls.failed.update(np.flatnonzero(totals[-1, _FAILED_CALLS]).tolist())

@@ -1,8 +1,9 @@
 """Iso-safety lines, and the lightest safe design on each, from the stored surface."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,14 +13,15 @@ from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.job import Job
-from reliab.spec.schema import IsoSafety
 from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
 from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
 from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
-from reliab.studies.solving.fields import PER_VARIABLE, TARGET, flags, labels, quantity
+from reliab.studies.solving.fields import PER_VARIABLE, TARGET, coordinate, flags, labels, quantity
 from reliab.studies.solving.precision import PRECISE_COV, precise_cost, sharpens
+from reliab.studies.study import Study
 
 _SOLVES_PER_ROOT, _PRECISE_SOLVES_PER_ROOT = 6, 2
 _DOUBT = 3  # Standard errors within which the surface cannot tell safe from unsafe.
@@ -38,7 +40,7 @@ def _own_names(iso: IsoSafety) -> list[str]:
     return list(dict.fromkeys(filter(None, [iso.solve_for, iso.minimise])))
 
 
-def fields(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
+def _arrays(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
     dims = (*(name for name in job.sweep if name != iso.solve_for), TARGET)
     where = " at the target"
     found = [(f"iso_{name}", Field(dims, labels(job, name, where))) for name in _own_names(iso)]
@@ -51,14 +53,44 @@ def fields(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
     return [*found, ("iso_status", flags(IsoStatus, dims, "status of the iso-safety root"))]
 
 
-def stage(job: Job, iso: IsoSafety, layout: Layout) -> Stage:
-    tiling = layout.tiling([name for name in job.sweep if name != iso.solve_for])
-    solves = _PRECISE_SOLVES_PER_ROOT * precise_cost(job) if sharpens(job) else _SOLVES_PER_ROOT
-    roots = _roots(job, iso)
-    seconds = roots * solves * design_seconds(job) + audits(job) * quick_seconds(job, roots)
-    names = (*(name for name, _ in fields(job, iso)[:-1]), _status_name(job))
-    blocks = ArrayBlocks(tiling, names, partial(_solve_block, job, iso))
-    return Stage("Iso-safety", blocks, seconds, job.limit_state.costly)
+@dataclass(frozen=True)
+class IsoLines(Study):
+    iso: IsoSafety
+
+    @classmethod
+    def of(cls, job: Job) -> Self | None:
+        return cls(job, iso) if (iso := ISO_SAFETY.of(job)) else None
+
+    def fields(self) -> list[tuple[str, Field]]:
+        attrs = {"long_name": "target reliability index", "units": "1"}
+        targets = coordinate(TARGET, np.array(self.iso.target_beta, float), attrs)
+        return [(TARGET, targets), *_arrays(self.job, self.iso)]
+
+    def attributes(self) -> dict[str, Any]:
+        job, iso, attrs = self.job, self.iso, {"solve_for": self.iso.solve_for}
+        if iso.minimise:
+            # The lightest design is sought over the dimensions that change the weight.
+            sources = job.sources([iso.minimise]) | {iso.solve_for}
+            attrs["minimise"] = iso.minimise
+            attrs["minimised_over"] = " ".join(name for name in job.sweep if name in sources)
+        return attrs
+
+    @property
+    def along(self) -> str:
+        return self.iso.solve_for
+
+    @property
+    def seconds(self) -> float:
+        job, roots = self.job, _roots(self.job, self.iso)
+        solves = _PRECISE_SOLVES_PER_ROOT * precise_cost(job) if sharpens(job) else _SOLVES_PER_ROOT
+        return roots * solves * design_seconds(job) + audits(job) * quick_seconds(job, roots)
+
+    def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
+        job, iso = self.job, self.iso
+        tiling = layout.tiling([name for name in job.sweep if name != iso.solve_for])
+        names = (*(name for name, _ in _arrays(job, iso)[:-1]), _status_name(job))
+        blocks = ArrayBlocks(tiling, names, partial(_solve_block, job, iso))
+        yield Stage("Iso-safety", blocks, self.seconds, job.limit_state.costly)
 
 
 def _status_name(job: Job) -> str:
@@ -129,7 +161,7 @@ def _solve_roots(
     line, level = rooted = np.nonzero(brackets.safe >= 0)
     target = np.array(iso.target_beta, float)[level]
     job, arrays = lines.designs.job, {}
-    for name, field in fields(job, iso):
+    for name, field in _arrays(job, iso):
         per_variable = [len(job.variables)] * (field.dims[-1] != TARGET)
         arrays[name] = np.full((*brackets.safe.shape, *per_variable), field.fill, field.dtype)
     # Too few samples to show a design safe do not show it unsafe.

@@ -6,6 +6,7 @@ The design rule is the limit state itself, with each variable at its nominal val
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -13,30 +14,35 @@ from reliab.arrays import Array
 from reliab.design.calibration import FitStatus, crossing, fit, strength_factor
 from reliab.design.iso import bracket
 from reliab.methods.problem import MARGIN
-from reliab.methods.result import Status
+from reliab.methods.result import Quantities, Status
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage, Tiling
 from reliab.runtime.storage.store import Field, Layout, Store
-from reliab.spec.design_checks import WEIGHT
+from reliab.spec.design.calibration import CALIBRATION, WEIGHT, Calibration
+from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.job import Job
-from reliab.spec.schema import Calibration, IsoSafety
 from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import FACTOR, TARGET, coordinate, flags, labels, quantity
 from reliab.studies.solving.precision import precise_cost, sharpens
+from reliab.studies.study import Study
 
+_QUANTITIES: Quantities = {
+    "strength_factor": ("strength factor that goes with the other calibrated factors", float),
+    "situation_weight": ("weight of the design situation in the fit", float),
+    "calibrated_factor": ("partial factor, fitted or given", float, FACTOR),
+}
 _SOLVES = 12  # For each situation and fitted factor.
 _WHOLE = ("calibrated_factor", "calibration_status")
 
 
 @dataclass(frozen=True)
-class Calibrating:
-    job: Job
+class Calibrating(Study):
     iso: IsoSafety
     table: Calibration
 
     @classmethod
-    def of(cls, job: Job) -> "Calibrating | None":
-        iso, table = job.iso_safety, job.calibration
+    def of(cls, job: Job) -> Self | None:
+        iso, table = ISO_SAFETY.of(job), CALIBRATION.of(job)
         return cls(job, iso, table) if iso and table else None
 
     @property
@@ -62,8 +68,8 @@ class Calibrating:
     def _by_situation(self) -> dict[str, Field]:
         dims, where, solved = (*self._dims, TARGET), " under the fitted factors", self.iso.solve_for
         return {
-            "iso_strength_factor": quantity("strength_factor", dims, " at the target"),
-            "situation_weight": quantity("situation_weight", dims[:-1]),
+            "iso_strength_factor": quantity("strength_factor", dims, " at the target", _QUANTITIES),
+            "situation_weight": quantity("situation_weight", dims[:-1], own=_QUANTITIES),
             f"calibrated_{solved}": Field(dims, labels(self.job, solved, where)),
             "calibrated_beta": quantity("beta", dims, where),
             "calibrated_status": flags(FitStatus, dims, f"status of the design{where}"),
@@ -73,12 +79,12 @@ class Calibrating:
         names = np.array(self._names, object)
         return [
             (FACTOR, coordinate(FACTOR, names, {"long_name": "variable that has a factor"})),
-            (_WHOLE[0], quantity("calibrated_factor", (TARGET,))),
+            (_WHOLE[0], quantity("calibrated_factor", (TARGET,), own=_QUANTITIES)),
             (_WHOLE[1], flags(FitStatus, (TARGET,), "status of the fit")),
             *self._by_situation().items(),
         ]
 
-    def stages(self, layout: Layout) -> Iterator[Stage]:
+    def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
         tiling = layout.tiling(self._dims)
         blocks = ArrayBlocks([{}], _WHOLE, partial(self._fit, tiling))
         yield Stage("Fitting factors", blocks, self.seconds, self.job.limit_state.costly)

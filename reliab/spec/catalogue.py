@@ -1,0 +1,26 @@
+"""The tables that a job can have, in the order in which they are read."""
+
+from typing import Any
+
+from reliab.spec.correlation import CORRELATION
+from reliab.spec.design.calibration import CALIBRATION
+from reliab.spec.design.iso_safety import ISO_SAFETY
+from reliab.spec.design.optimise import OPTIMISE
+from reliab.spec.frame.table import FRAME
+from reliab.spec.histograms import HISTOGRAMS
+from reliab.spec.limit_state.table import LIMIT_STATE
+from reliab.spec.responses.table import RESPONSES
+from reliab.spec.table import JobTable
+from reliab.spec.variables import VARIABLES
+
+TABLES: list[JobTable[Any, Any]] = [
+    RESPONSES,
+    VARIABLES,
+    HISTOGRAMS,
+    LIMIT_STATE,
+    FRAME,
+    OPTIMISE,
+    ISO_SAFETY,
+    CALIBRATION,
+    CORRELATION,
+]

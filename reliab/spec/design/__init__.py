@@ -1,0 +1,1 @@
+"""The tables that ask for a design: iso-safety lines, an optimum, or partial factors."""

@@ -1,0 +1,92 @@
+"""What the rest of reliab asks of a job's limit state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+from reliab.arrays import Array, Values
+from reliab.methods.catalogue import METHODS, Method
+from reliab.methods.graph import Step
+from reliab.methods.problem import MARGIN, Problem
+from reliab.methods.result import Result
+from reliab.methods.system_logic import System, kth_smallest
+from reliab.spec.expressions.functions import FUNCTIONS
+from reliab.spec.limit_state.parts import Part
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """`parts` are a system's components by name, or else the one limit state.
+
+    A kind of structure that has a method of its own is a subclass with no parts. If it
+    `checks_itself`, it needs no audit.
+    """
+
+    parts: Mapping[str, Part]
+    system: System | None = None
+
+    table: ClassVar[str] = "limit_state"
+    checks_itself: ClassVar[bool] = False
+
+    @property
+    def methods(self) -> Mapping[str, Method]:
+        return METHODS
+
+    @property
+    def outputs(self) -> list[str]:
+        """What the solver needs of the graph."""
+        return [MARGIN]
+
+    @property
+    def needs(self) -> list[str]:
+        return [name for part in self.parts.values() for name in part.needs]
+
+    @property
+    def has_components(self) -> bool:
+        return self.system is not None
+
+    @property
+    def labels(self) -> Mapping[str, Array]:
+        """The dimensions that the arrays of its own method can have."""
+        return {}
+
+    @property
+    def design_seconds(self) -> float | None:
+        """The cost of one design, if it does not follow from the calls of g."""
+        return None
+
+    def solve(
+        self,
+        method: Method,
+        problem: Problem,
+        fixed: Mapping[str, Values],
+        options: Mapping[str, Any],
+    ) -> Result:
+        """`fixed` holds the designs' values that are not random."""
+        return method.solve(problem, **options)
+
+    @property
+    def call_seconds(self) -> float:
+        """A guess at the time that users' own code takes for one point."""
+        return sum(part.code.seconds for part in self.parts.values() if part.code)
+
+    @property
+    def costly(self) -> bool:
+        return self.call_seconds > 0.01
+
+    def joining_steps(self) -> list[Step]:
+        """A system's own g: the least over its cut sets of the greatest within each.
+
+        For k out of n, that is the k-th smallest margin.
+        """
+        if self.system is None:
+            return []
+        margins = self.system.margins
+        if self.system.failed:
+            return [Step(MARGIN, partial(kth_smallest, self.system.failed), margins)]
+        cuts = [
+            Step(f"<cut set {number}>", FUNCTIONS["max"][0], tuple(margins[k] for k in cut))
+            for number, cut in enumerate(self.system.cut_sets)
+        ]
+        return [*cuts, Step(MARGIN, FUNCTIONS["min"][0], tuple(cut.name for cut in cuts))]
