@@ -13,6 +13,7 @@ import numpy as np
 
 from reliab.arrays import Array
 
+_TOUCHING = 2e-3  # Of a member's length, which allows for rounded coordinates.
 MOTIONS = ("ux", "uy", "rz")
 NODE_LOADS = ("fx", "fy", "mz")
 MEMBER_LOADS = ("wx", "wy", "wn")
@@ -161,6 +162,15 @@ class Frame:
     def name(self, member: int) -> str:
         start, end = (list(self.nodes)[node] for node in self.members[member].nodes)
         return f'members[{member + 1}], from "{start}" to "{end}",'
+
+    def unjoined(self) -> list[tuple[str, int]]:
+        """Each node that lies on a member without being one of its ends, with that member."""
+        offsets = self.points[:, None] - self.points[self.ends[:, 0]]
+        along, across = np.einsum("nmd,mad->anm", offsets, self.axes) / self.lengths
+        touching = (np.abs(across) < _TOUCHING) & (np.abs(along - 0.5) < 0.5 + _TOUCHING)
+        touching[self.ends.T, np.arange(len(self.members))] = False
+        names = list(self.nodes)
+        return [(names[node], member) for node, member in np.argwhere(touching).tolist()]
 
     def fault(self) -> str:
         """Why it cannot be analysed, beginning with the place. Empty if it can."""

@@ -61,7 +61,10 @@ class Distribution(ABC):
         u, step = np.zeros(1), _FARTHEST
         for _ in range(60):
             step /= 2
-            u = u + step * np.sign(x - self.from_normal(u))
+            # Far out a quantile may overflow or be undefined. It is then taken to be infinite.
+            found = self.from_normal(u)
+            found = np.where(np.isnan(found) & (np.abs(u) > 8), np.copysign(np.inf, u), found)
+            u = u + step * np.where(np.isinf(x), np.sign(x), np.sign(x - found))
         return u if len(u) > 1 else u[0]
 
     def take(self, index: Any) -> Self:

@@ -18,14 +18,15 @@ from reliab.reading.keys import Table, show, validate
 from reliab.reading.text import MAX_DEPTH, decode, parse_toml, read_bytes
 from reliab.spec.analysis import Analysis, Output, check_analysis
 from reliab.spec.catalogue import TABLES
+from reliab.spec.checks.slips import note_slips
+from reliab.spec.checks.units import check_dimensions
+from reliab.spec.checks.usage import check_use
 from reliab.spec.job import Job
 from reliab.spec.limit_state.checks import check_magnitudes
 from reliab.spec.origin import JobText, Origin
 from reliab.spec.schema import Quantity
 from reliab.spec.sweep import read_sweep
 from reliab.spec.table import Draft, JobTable
-from reliab.spec.unit_checks import check_dimensions
-from reliab.spec.usage import check_use
 
 MAX_BYTES = 1_000_000
 
@@ -158,6 +159,7 @@ def _checked(job: Job, draft: Draft) -> Job:
     for table, value in values.items():
         table.check(value, job, draft)
     check_magnitudes(job, draft.notes)
+    note_slips(job, draft.scope, draft.notes)
     needed = (name for table, value in values.items() for name in table.needs(value))
     check_use(job, draft.scope, needed, draft.notes)
     return replace(job, units=units)

@@ -1,6 +1,7 @@
 """The names that a job defines, and the one graph that its expressions make."""
 
 import keyword
+import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -24,6 +25,7 @@ class Scope:
         self.texts: dict[str, Sequence[str]] = {}
         self.numbers: dict[str, None] = {}  # An ordered set, so that hints never vary.
         self.dimensions: dict[str, Dimension] = {}  # Of the values that were given with a unit.
+        self.shares: set[str] = set()  # Those of them that were given in per cent.
         self.places: dict[str, str] = {}
         self._steps: dict[str, Step] = {}
 
@@ -62,6 +64,8 @@ class Scope:
         name = name or place
         self.places[name] = place
         if quantity := read_quantity(place, source, self):
+            if re.search("%|percent|permille|ppm", str(source)):
+                self.shares.add(name)
             source, self.dimensions[name] = quantity
         return self.add(*compile_expression(name, source, place, self.numbers, self.texts))
 

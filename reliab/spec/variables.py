@@ -153,6 +153,16 @@ def _check_variables(job: "Job") -> None:
                 )
 
 
+def _note_per_cent(job: "Job", cov: str, draft: Draft) -> None:
+    values = job.survey_values([cov])
+    stated = not job.sources([cov]).isdisjoint(draft.scope.shares)
+    if values and not stated and (most := np.fmax.reduce(values[cov], axis=None)) > 1:
+        draft.notes.append(
+            f'{cov} is {most:g}, which means {100 * most:g}%. Write {most / 100:g} or "{most:g} %" '
+            f'if that was meant, or "{100 * most:g} %" if not.'
+        )
+
+
 class _Variables(JobTable[dict[str, VariableTable], None]):
     name, keys = "variables", dict[str, VariableTable]
 
@@ -168,6 +178,9 @@ class _Variables(JobTable[dict[str, VariableTable], None]):
 
     def check(self, value: None, job: "Job", draft: Draft) -> None:
         _check_variables(job)
+        for variable in job.variables.values():
+            if (cov := variable.arguments.get("cov")) and not variable.published:
+                _note_per_cent(job, cov, draft)
 
     def order(self, data: Mapping[str, Any]) -> list[list[str]]:
         return [list(data)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from reliab.arrays import take
 from reliab.errors import InputError
+from reliab.frames.structure import Frame
 from reliab.reading.keys import show
 from reliab.spec.frame.collapse import METHOD_NAME, FrameCollapse
 from reliab.spec.frame.keys import FrameTable
@@ -33,6 +34,13 @@ def _wrong_method(name: str) -> InputError:
     return InputError(
         f'analysis.method is {show(name)}, but "{METHOD_NAME}" is the one method for a '
         "[frame], and is for nothing else."
+    )
+
+
+def _unjoined(frame: Frame, node: str, member: int) -> str:
+    return (
+        f"frame.nodes.{node} lies on {frame.name(member)} but is not joined to it. A member joins "
+        f'only the nodes at its ends, so to join them, let members end at "{node}".'
     )
 
 
@@ -74,9 +82,12 @@ class _Frame(JobTable[FrameTable, FrameCollapse]):
         if values := job.survey_values(plan.fixed):
             count = max(map(np.size, values.values()))
             designs = np.unique(np.linspace(0, count - 1, _MOST_FRAMES).astype(int))
-            frames = (plan.build({n: take(values[n], k) for n in plan.fixed}) for k in designs)
-            if (fault := next(frames).fault()) and all(frame.fault() for frame in frames):
-                raise InputError(f"frame.{fault}")
+            frames = [plan.build({n: take(values[n], k) for n in plan.fixed}) for k in designs]
+            with np.errstate(all="ignore"):
+                loose = [_unjoined(each, *pair) for each in frames for pair in each.unjoined()[:5]]
+            if all(frame.fault() for frame in frames):
+                raise InputError(" ".join([f"frame.{frames[0].fault()}", *loose[:1]]))
+            draft.notes += loose
 
     def units(self, value: FrameCollapse) -> Iterator[Wanted]:
         for name in value.needs:

@@ -46,7 +46,7 @@ def barge(file=DATA / "barge.nc", headings=(90, 135, 180), **keys):
 
 
 def operator_of(source):
-    return load_job(source).responses["force"].operator
+    return load_job(source).tables["responses"]["force"].operator
 
 
 def exact_beta(hs, cycles):
@@ -145,7 +145,7 @@ def test_scatter_diagrams_give_each_state_for_fatigue(tmp_path, content, keys):
     if content:
         (tmp_path / "sea.csv").write_text(content)
         keys = keys | {"file": str(tmp_path / "sea.csv")}
-    found = load_job(waves(sea=None, scatter=keys)).responses["force"].response()
+    found = load_job(waves(sea=None, scatter=keys)).tables["responses"]["force"].response()
     expected = [[1, 1 / 6, 1 / 8], [1, 1 / 9, 3 / 8], [4, 1 / 9, 1 / 2]]
     assert np.c_[found.m0, found.rate, found.probability] == pytest.approx(np.array(expected), 1e-5)
 

@@ -26,8 +26,13 @@ from reliab.spec.variables import Variable
 _NONE = Dimension()
 _ALIKE = [identity, np.add, np.subtract, np.mod, np.negative, np.positive, np.abs, np.hypot]
 _ALIKE += [middle] + [FUNCTIONS[name][0] for name in ("min", "max", "turkstra")]
-_POWERS = {np.multiply: (1, 1), np.divide: (1, -1), np.sqrt: (1 / 2,), np.cbrt: (1 / 3,)}
-_SCALED = ("mean", "std", "location", "loc", "scale", "lower", "upper", "at_least", "at_most")
+POWERS: Mapping[object, tuple[float, ...]] = {
+    np.multiply: (1, 1),
+    np.divide: (1, -1),
+    np.sqrt: (1 / 2,),
+    np.cbrt: (1 / 3,),
+}
+SCALED = ("mean", "std", "location", "loc", "scale", "lower", "upper", "at_least", "at_most")
 
 
 class Known(NamedTuple):
@@ -51,6 +56,15 @@ def check_dimensions(
     for each in wanted:
         follower.expect(*each)
     return {n: str(known[n].dimension) for n in scope.tables if n in known and known[n].sure}
+
+
+def like_terms(step: Step) -> list[str]:
+    """The inputs of a step that must all have one dimension."""
+    if step.function in _ALIKE or step.function in TESTS:
+        return list(step.inputs)
+    if step.function is FUNCTIONS["where"][0]:
+        return list(step.inputs[1:])
+    return list(step.inputs[:3]) if step.function is FUNCTIONS["combined_moment"][0] else []
 
 
 def _words(dimension: Dimension) -> str:
@@ -88,16 +102,10 @@ class _Follower:
 
     def _of(self, step: Step) -> Known | None:
         function, inputs = step.function, step.inputs
-        if function in _ALIKE:
-            return self._alike(step.name, inputs)
-        if function is FUNCTIONS["where"][0]:
-            return self._alike(step.name, inputs[1:])
-        if function is FUNCTIONS["combined_moment"][0]:
-            return self._alike(step.name, inputs[:3])
-        if function in TESTS:
-            self._alike(step.name, inputs)
-            return None
-        powers: tuple[float, ...] | None = _POWERS.get(function)  # type: ignore[call-overload]
+        if terms := like_terms(step):
+            found = self._alike(step.name, terms)
+            return None if function in TESTS else found
+        powers = POWERS.get(function)
         if function is OPERATORS[ast.Pow] and inputs[1] in self.literals:
             inputs, powers = inputs[:1], (self.literals[inputs[1]],)
         plain = [name for name in inputs if name not in self.known]
@@ -110,10 +118,10 @@ class _Follower:
         return Known(dimension, sure)
 
     def variable(self, name: str, variable: Variable) -> None:
-        scaled = [value for key, value in variable.arguments.items() if key in _SCALED]
+        scaled = [value for key, value in variable.arguments.items() if key in SCALED]
         scaled += [variable.nominal] if variable.nominal else []
         for key, value in variable.arguments.items():
-            if key not in (*_SCALED, "rate"):
+            if key not in (*SCALED, "rate"):
                 self.expect(value, ARGUMENT_UNITS.get(key, "1"))
         if variable.units and variable.nominal:
             self.expect(variable.nominal, variable.units)

@@ -1,0 +1,1 @@
+"""Checks of a whole job that belong to no one table."""
