@@ -22,7 +22,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 
 docs: $(VENV)/.installed
-	$(BIN)/python -m reliab.report.models
+	$(BIN)/python -m reliab.report.model_docs
 
 benchmarks: $(VENV)/.installed-benchmarks
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import reliab
-from reliab.report.models import markdown, with_evidence
+from reliab.report.model_docs import markdown, with_evidence
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

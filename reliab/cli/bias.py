@@ -58,7 +58,7 @@ def bias(
 ) -> None:
     """Judge a model's formulations against test results."""
     from reliab.design.uncertainty import Safety
-    from reliab.report import bias_tables
+    from reliab.report.bias import tables as bias_tables
     from reliab.report.files import check_suffix
     from reliab.spec.specimens.shipped import shipped_specimens
     from reliab.strength.catalogue import MODELS
@@ -124,7 +124,8 @@ def _save_template(model: Model, path: Path) -> None:
 
 
 def _save(study: Assessment, title: str, path: Path) -> None:
-    from reliab.report import bias_tables, sheets
+    from reliab.report.bias import tables as bias_tables
+    from reliab.report.exports import sheets
     from reliab.report.files import replacing
 
     with replacing(path, *_SUFFIXES) as scratch:
@@ -133,7 +134,7 @@ def _save(study: Assessment, title: str, path: Path) -> None:
         elif path.suffix.lower() == ".xlsx":
             sheets.write_xlsx(scratch, bias_tables.workbook(study))
         else:
-            from reliab.report.bias_page import render
+            from reliab.report.bias.page import render
 
             scratch.write_text(render(study, title), encoding="utf-8", errors="replace")
     say(f"The results are in {path}")

@@ -44,11 +44,11 @@ def print_table(table: Table, prose: bool = False) -> None:
 
 
 def print_result(view: View) -> None:
-    from reliab.report import summary, verdict
+    from reliab.report import catalogue
 
     say(view.title)
-    for table in summary.tables(view):
+    for table in catalogue.tables(view):
         print_table(table)
     say()
-    for sentence in verdict.sentences(view):
+    for sentence in catalogue.sentences(view):
         say(sentence)

@@ -26,8 +26,8 @@ def curve(
     They are taken at the mean values. A plot has up to 8 designs and a table up to 1,000, spread
     evenly over the sweep.
     """
+    from reliab.report.exports.shortening import unbuilt, write_plot, write_table
     from reliab.report.files import replacing
-    from reliab.report.shortening import unbuilt, write_plot, write_table
     from reliab.spec.load import about, load_job
     from reliab.studies.shortening import curves
 

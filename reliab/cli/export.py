@@ -21,9 +21,9 @@ def export(
     ] = False,
 ) -> None:
     """Write a result as a table, or all of it as NetCDF."""
-    from reliab.report import export as tables
+    from reliab.report.exports import designs as tables
+    from reliab.report.exports.netcdf import write_netcdf
     from reliab.report.files import check_suffix, replacing
-    from reliab.report.netcdf import write_netcdf
     from reliab.report.view import View
 
     view = View(result)

@@ -8,12 +8,12 @@ _MOST_ROWS = 1000
 
 def iso(result: ResultPath) -> None:
     """List a result's iso-safety points and its lightest designs."""
-    from reliab.report import summary, verdict
+    from reliab.report.sections import accuracy, iso_safety
     from reliab.report.view import View
 
     view = View(result)
-    print_table(summary.iso_table(view, _MOST_ROWS))
+    print_table(iso_safety.iso_table(view, _MOST_ROWS))
     if view.minimise:
-        print_table(summary.lightest_table(view))
-    if sentences := verdict.audit_sentences(view):
+        print_table(iso_safety.lightest_table(view))
+    if sentences := accuracy.audit_sentences(view):
         say("\n".join(["", *sentences]))

@@ -10,7 +10,7 @@ from reliab.errors import InputError, suggest
 
 def models(name: Annotated[str | None, typer.Argument(help="A model to describe.")] = None) -> None:
     """List the built-in models and presets, or describe one model."""
-    from reliab.report import models as tables
+    from reliab.report import model_docs as tables
     from reliab.strength.catalogue import MODELS
 
     if name is None:

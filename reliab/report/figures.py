@@ -1,27 +1,33 @@
-"""What every plot shares: its style, its grid of panels, and how it is cut from a sweep."""
+"""What every plot shares: its style, its grid of panels, and how it is cut from a sweep.
+
+The terminal's summary imports this module too, so matplotlib is loaded only when a figure is made.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from reliab.arrays import Array
 from reliab.report.view import Position, View
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#882255")
 STYLE: Any = {
     "text.parse_math": False,  # Users' text stays text.
-    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 10,
     "font.size": 9,
     "legend.frameon": False,
 }
+CURVE_KEY = "Dotted stretches are out of range, and × is flagged."
 _MOST_POINTS = 400
 
 
@@ -32,10 +38,20 @@ class Plot:
     caption: str
 
 
+def drawn(*plots: Plot | None) -> list[Plot]:
+    return [plot for plot in plots if plot]
+
+
+def blank_figure(width: float, height: float) -> Figure:
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
 def panels(count: int, height: float = 3.3, **shared: Any) -> tuple[Figure, list[Any]]:
     columns = 2 if count == 4 else min(count, 3)
     rows = -(-count // columns)
-    figure = Figure(figsize=(10 if count > 1 else 7.5, height * rows + 0.5), layout="constrained")
+    figure = blank_figure(10 if count > 1 else 7.5, height * rows + 0.5)
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
     for spare in axes[count:]:
         spare.remove()
@@ -48,8 +64,18 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> Non
         figure.legend(handles, labels, loc="outside lower center", ncols=columns)
 
 
+def draw_curve(ax: Any, x: Array, y: Array, inside: Array, status: Array, colour: str) -> Any:
+    ax.grid(visible=True, color="#E8E8E8")
+    ax.plot(x, y, ":", color=colour)
+    ax.plot(x[status != 0], y[status != 0], "x", color=colour, markersize=8)
+    marker = "." if len(x) <= 20 else ""
+    return ax.plot(x, np.where(inside, y, np.nan), color=colour, marker=marker)[0]
+
+
 def label_log_axes(*axes: Any) -> None:
     """Plain numbers, since the default labels are mathematics, which is off."""
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+
     for axis in axes:
         low, high = axis.get_view_interval()
         if high < 100 * low:
@@ -69,7 +95,7 @@ class Cut:
     note: str
 
     @classmethod
-    def of(cls, view: View, dims: Sequence[str], axes: Sequence[str], limit: int) -> "Cut":
+    def of(cls, view: View, dims: Sequence[str], axes: Sequence[str], limit: int) -> Cut:
         """Dimensions vary between series, text first, while they fit. The rest stay mid-way."""
         varied: list[str] = []
         fixed = {}

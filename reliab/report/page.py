@@ -1,4 +1,4 @@
-"""One HTML file that loads nothing from elsewhere, from a template in this folder."""
+"""One HTML file that loads nothing from elsewhere, from a template."""
 
 import warnings
 from base64 import b64encode
@@ -22,7 +22,7 @@ def styled() -> Iterator[None]:
 
 
 def fill(template: str, **values: object) -> str:
-    loader = PackageLoader(__package__, "")
+    loader = PackageLoader(__package__)
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     pages.filters["png"] = _png
     return pages.get_template(f"{template}.html.jinja").render(**values)

@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from reliab.report.view import View
+from reliab.studies.iso_safety.answers import listed_positions
+
 
 @dataclass(frozen=True)
 class Table:
@@ -28,3 +31,21 @@ def cell(value: Any, name: str = "") -> str:
     if name.endswith(("beta", "beta_form", "alpha", "partial_factor", "pf_cov", "hinge", "share")):
         return f"{value:.3f}"
     return f"{value:.3e}" if name.startswith("pf") else f"{value:.5g}"
+
+
+def listing(view: View, title: str, status: str, names: list[str], limit: int) -> Table:
+    """The first `limit` entries of arrays that share the dimensions of `status`."""
+    dims = view.store.dims(status)
+    total = view.count(dims)
+    positions = listed_positions(view.sizes(dims), limit)
+    corner = {dim: slice(max(at[dim] for at in positions) + 1) for dim in dims}
+    arrays = {name: view.words(name, view.read(name, corner)) for name in names}
+    arrays = {n: a for n, a in arrays.items() if not (n.endswith("in_range") and a.all())}
+    rows = []
+    for at in positions:
+        values = {name: array[tuple(at.values())] for name, array in arrays.items()}
+        labels = [cell(view.coord(dim)[index]) for dim, index in at.items()]
+        rows.append(labels + [cell(value, name) for name, value in values.items()])
+    header = [*dims, *(name.removeprefix("iso_") for name in arrays)]
+    note = f"The first {len(rows)} of {total:,}. `reliab export` writes them all."
+    return Table(title, header, rows, note if total > limit else "")

@@ -1,6 +1,8 @@
 """A result store by its labels, read a piece at a time so that its size does not matter."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from math import prod
 from pathlib import Path
@@ -9,10 +11,25 @@ from typing import Any
 import numpy as np
 
 from reliab.arrays import Array
+from reliab.methods.result import Status
 from reliab.runtime.storage.location import Output
 from reliab.runtime.storage.store import Store
 from reliab.spec.sweep import is_text
 from reliab.studies.iso_safety.answers import Position, first_positions
+
+
+@dataclass(frozen=True)
+class Census:
+    """The designs by status, those out of range, and the span of β where it is not flagged."""
+
+    codes: Counter[int]
+    outside: int
+    lowest: float
+    highest: float
+
+
+def tally(status: Array) -> Counter[int]:
+    return Counter(dict(enumerate(np.bincount(status.ravel()).tolist())))
 
 
 class View:
@@ -40,6 +57,19 @@ class View:
     def numeric_dims(self) -> list[str]:
         """The dimensions that can be an axis of a plot."""
         return [d for d in self.dims if not is_text(self.coord(d)) and len(self.coord(d)) > 1]
+
+    @cached_property
+    def census(self) -> Census:
+        codes: Counter[int] = Counter()
+        outside, lowest, highest = 0, np.inf, -np.inf
+        for region in self.store.tiling("status"):
+            status = self.store.read("status", region)
+            codes += tally(status)
+            solved = status != Status.PENDING
+            outside += int(np.sum(~self.store.read("in_range", region) & solved))
+            beta = self.store.read("beta", region)[status == Status.OK]
+            lowest, highest = beta.min(initial=lowest), beta.max(initial=highest)
+        return Census(codes, outside, lowest, highest)
 
     def positions(self, dims: Sequence[str], limit: int) -> Iterator[Position]:
         """The first `limit` combinations of these dimensions."""

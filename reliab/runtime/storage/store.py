@@ -113,6 +113,9 @@ class Store:
     def __contains__(self, name: str) -> bool:
         return name in self._arrays or name in self._root
 
+    def names(self) -> list[str]:
+        return sorted(self._root.array_keys())
+
     def array(self, name: str) -> Any:
         if name not in self._arrays:
             self._arrays[name] = self._root[name]

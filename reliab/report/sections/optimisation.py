@@ -2,15 +2,42 @@
 
 import numpy as np
 
-from reliab.report.design_tables import optimised
-from reliab.report.figures import COLOURS, Cut, Plot, legend, panels
-from reliab.report.surface_plots import draw_curve
+from reliab.methods.result import Status
+from reliab.report.figures import COLOURS, Cut, Plot, draw_curve, drawn, legend, panels
+from reliab.report.section import Section
+from reliab.report.sections.frames import search_remark
 from reliab.report.view import View
+from reliab.studies.solving.fields import OPTIMISED
 
 _MOST_NAMES = 5
+_NO_OPTIMUM = {
+    Status.TARGET_UNREACHABLE: "with NO optimum: the design shown has the best β found within the "
+    "bounds, and misses a target.",
+    Status.CONSTRAINTS_UNMET: "with NO optimum: no design found meets the constraints and the "
+    "formulation's range of validity.",
+}
 
 
-def curve(view: View) -> Plot | None:
+class OptimisationSection(Section):
+    def sentences(self, view: View) -> list[str]:
+        codes = view.census.codes
+        return [f"{codes[code]:,} {words}" for code, words in _NO_OPTIMUM.items() if codes[code]]
+
+    def plots(self, view: View) -> list[Plot]:
+        return drawn(_curve(view), _history(view))
+
+
+def optimised(view: View) -> list[str]:
+    return view.coord(OPTIMISED).tolist() if "objective" in view.store else []
+
+
+def optimum_columns(view: View) -> list[str]:
+    """What stands before β in a table of designs."""
+    names, target = optimised(view), ["required_beta"] * ("target_beta" not in view.dims)
+    return [*(f"best_{name}" for name in names), "objective", *target] if names else []
+
+
+def _curve(view: View) -> Plot | None:
     if not (optimised(view) and view.numeric_dims):
         return None
     along = max(view.numeric_dims, key=lambda d: (d == "target_beta", len(view.coord(d))))
@@ -29,7 +56,7 @@ def curve(view: View) -> Plot | None:
     return Plot("Optimum over the sweep", figure, caption + cut.note)
 
 
-def history(view: View) -> Plot | None:
+def _history(view: View) -> Plot | None:
     if not optimised(view):
         return None
     at = {dim: len(view.coord(dim)) // 2 for dim in view.dims}
@@ -41,6 +68,5 @@ def history(view: View) -> Plot | None:
         ax.axhline(view.read(final, at), color="black", linewidth=0.8, linestyle="--")
         ax.set(xlabel="designs tried", ylabel=label)
     caption = "One line for each start. Dashes mark the optimum and the target."
-    if "frame" in view.attrs:
-        caption += " β here is the weakest section's, and the target is that of collapse."
+    caption += search_remark(view)
     return Plot("Search", figure, caption + f" Shown at {view.describe(at)}." * bool(at))

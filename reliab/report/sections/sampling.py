@@ -2,13 +2,26 @@
 
 import numpy as np
 
-from reliab.report.figures import COLOURS, Plot, label_log_axes, legend, panels
+from reliab.report.figures import COLOURS, Plot, drawn, label_log_axes, legend, panels
+from reliab.report.section import Section
 from reliab.report.view import View
+from reliab.report.wording import counted
 
 _MOST_DESIGNS = 5
 
 
-def convergence(view: View) -> Plot | None:
+class SamplingSection(Section):
+    def sentences(self, view: View) -> list[str]:
+        regions = view.store.tiling("status") if "n_undefined" in view.store else ()
+        if count := sum(int(view.read("n_undefined", region).sum()) for region in regions):
+            return [f"The limit state was NaN at {counted(count, 'sample')}, taken as failed."]
+        return []
+
+    def plots(self, view: View) -> list[Plot]:
+        return drawn(_convergence(view))
+
+
+def _convergence(view: View) -> Plot | None:
     """For a few designs, spread evenly from the least to the most likely to fail."""
     if "history_pf" not in view.store:
         return None

@@ -7,9 +7,10 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
+from reliab.report.exports.sheets import MAX_XLSX_ROWS, write_csv, write_xlsx
 from reliab.report.files import replacing
-from reliab.report.sheets import MAX_XLSX_ROWS, write_csv, write_xlsx
-from reliab.report.summary import design_columns, iso_columns
+from reliab.report.sections.iso_safety import iso_columns
+from reliab.report.sections.surface import design_columns
 from reliab.report.view import View
 from reliab.runtime.blocks import Tiling, fit_chunks
 from reliab.studies.solving.fields import PER_VARIABLE

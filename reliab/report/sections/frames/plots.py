@@ -5,11 +5,10 @@ import re
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from reliab.arrays import Array
-from reliab.report.figures import COLOURS, Plot, panels
-from reliab.report.frame_tables import cases, hinges, leading
+from reliab.report.figures import COLOURS, Plot, blank_figure, panels
+from reliab.report.sections.frames.tables import cases, hinges, leading
 from reliab.report.view import Position, View
 
 _MECHANISMS = 3
@@ -87,7 +86,7 @@ def mechanisms(view: View) -> Plot | None:
         return None
     outline = json.loads(view.attrs["frame"])
     height = _height(view.read("node_position", shown[0]), 3) + 0.4
-    figure = Figure(figsize=(10, height * len(shown)), layout="constrained")
+    figure = blank_figure(10, height * len(shown))
     for row, at in zip(figure.subfigures(len(shown), squeeze=False)[:, 0], shown, strict=True):
         row.suptitle(view.describe(at), fontweight="bold", fontsize=10)
         modes = leading(view, at, _MECHANISMS)
@@ -132,7 +131,7 @@ def tree(view: View) -> Plot | None:
     if not (shown := cases(view)):
         return None
     counts = [len(leading(view, at, _BRANCHES)) + 1 for at in shown]
-    figure = Figure(figsize=(10, 0.3 * sum(counts) + 0.3), layout="constrained")
+    figure = blank_figure(10, 0.3 * sum(counts) + 0.3)
     axes = figure.subplots(len(shown), squeeze=False, sharex=True, height_ratios=counts)[:, 0]
     for ax, at in zip(axes, shown, strict=True):
         leaves = sorted((hinges(view, m), m["mode"]) for m in leading(view, at, _BRANCHES))

@@ -1,30 +1,27 @@
-"""Tables of optima and of partial factors."""
+"""Partial factors, and the safety that the fitted ones give."""
 
 import numpy as np
 
+from reliab.report.figures import COLOURS, Cut, Plot, draw_curve, drawn, legend, panels
+from reliab.report.section import Section
 from reliab.report.table import Table, cell
 from reliab.report.view import View
-from reliab.studies.solving.fields import FACTOR, OPTIMISED, TARGET, VARIABLE
+from reliab.studies.solving.fields import FACTOR, TARGET, VARIABLE
 
 _MOST_ROWS = 30
 _MOST_COLUMNS = 12
+_MOST_TARGETS = 6
 
 
-def optimised(view: View) -> list[str]:
-    return view.coord(OPTIMISED).tolist() if "objective" in view.store else []
+class CalibrationSection(Section):
+    def tables(self, view: View) -> list[Table]:
+        fitted = "calibrated_beta" in view.store
+        asked = fitted or "partial_factor" in view.store
+        found = [_at_roots(view)] if asked and "iso_partial_factor" in view.store else []
+        return found + ([_fitted(view)] if fitted else [])
 
-
-def optimum_columns(view: View) -> list[str]:
-    """What stands before β in a table of designs."""
-    names, target = optimised(view), ["required_beta"] * ("target_beta" not in view.dims)
-    return [*(f"best_{name}" for name in names), "objective", *target] if names else []
-
-
-def factor_tables(view: View) -> list[Table]:
-    fitted = "calibrated_beta" in view.store
-    asked = fitted or "partial_factor" in view.store
-    found = [_at_roots(view)] if asked and "iso_partial_factor" in view.store else []
-    return found + ([_fitted(view)] if fitted else [])
+    def plots(self, view: View) -> list[Plot]:
+        return drawn(_achieved(view))
 
 
 def _at_roots(view: View) -> Table:
@@ -57,3 +54,25 @@ def _fitted(view: View) -> Table:
     header = [TARGET, *view.coord(FACTOR).tolist(), "least β", "mean β", "greatest β", "status"]
     note = "The fit centres β on the target, so some situations fall below it."
     return Table("One set of factors for all situations", header, rows, note)
+
+
+def _achieved(view: View) -> Plot | None:
+    dims = [dim for dim in view.dims if dim != view.solve_for]
+    if "calibrated_beta" not in view.store or not dims:
+        return None
+    along = max(dims, key=lambda dim: (dim in view.numeric_dims, len(view.coord(dim))))
+    cut, targets = Cut.of(view, dims, [along], len(COLOURS)), view.coord(TARGET)[:_MOST_TARGETS]
+    figure, axes = panels(len(targets), height=3.6, sharey=True)
+    x = cut.axis(along)
+    for level, ax in enumerate(axes):
+        handles = []
+        for colour, series in zip(COLOURS, cut.series, strict=False):
+            at = {**series, TARGET: level}
+            beta, status = (cut.read(f"calibrated_{name}", at) for name in ("beta", "status"))
+            handles.append(draw_curve(ax, x, beta, np.ones(len(x), bool), status, colour))
+        ax.axhline(targets[level], color="black", linewidth=0.8, linestyle="--")
+        ax.set(title=f"target {targets[level]:g}", xlabel=view.axis_label(along))
+    axes[0].set_ylabel("β achieved")
+    legend(figure, handles, [view.describe(series) for series in cut.series])
+    caption = "Each design just meets the rule with the fitted factors. × is flagged."
+    return Plot("Safety under the fitted factors", figure, caption + cut.note)

@@ -1,17 +1,54 @@
-"""β over the design space."""
-
-from typing import Any
+"""β over the design space, as a list and as a plot."""
 
 import numpy as np
 from scipy.special import ndtri
 
-from reliab.arrays import Array
-from reliab.report.figures import COLOURS, Cut, Plot, legend, panels
+from reliab.report.figures import COLOURS, CURVE_KEY, Cut, Plot, draw_curve, drawn, legend, panels
+from reliab.report.section import Section
+from reliab.report.sections.optimisation import optimum_columns
+from reliab.report.table import Table, cell, listing
 from reliab.report.view import View
-from reliab.studies.solving.fields import TARGET
+from reliab.studies.iso_safety.answers import MOST_ROWS
+from reliab.studies.solving.fields import TARGET, VARIABLE
+
+_MOST_VARIABLES = 20
 
 
-def surface(view: View) -> Plot | None:
+class SurfaceSection(Section):
+    def tables(self, view: View) -> list[Table]:
+        if view.solve_for:  # The designs are then only the means to the iso-safety points.
+            return []
+        designs = listing(view, "Designs", "status", design_columns(view), MOST_ROWS)
+        return [designs, *_variables(view)]
+
+    def plots(self, view: View) -> list[Plot]:
+        return drawn(_surface(view))
+
+
+def design_columns(view: View) -> list[str]:
+    sampled = ["pf_cov", "pf_lower", "pf_upper", "samples", "method_used"]
+    compared = ["beta_form", "audit_beta", "beta_first_hinge", "pf_missed", "n_modes"]
+    names = [*optimum_columns(view), "beta", "pf", *sampled, *compared, "in_range", "status"]
+    return [name for name in names if name in view.store]
+
+
+def _variables(view: View) -> list[Table]:
+    """The design point of a single design."""
+    names = [n for n in ("alpha", "design_point", "partial_factor") if n in view.store]
+    if view.count(view.dims) > 1 or not names:
+        return []
+    columns = [view.store.read(name).ravel() for name in names]
+    variables = view.coord(VARIABLE)
+    weight = np.abs(columns[0]) if "alpha" in names else np.zeros(len(variables))
+    rows = [
+        [variables[row], *(cell(c[row], name) for name, c in zip(names, columns, strict=True))]
+        for row in np.sort(np.argsort(-weight, kind="stable")[:_MOST_VARIABLES])
+    ]
+    note = f"The leading {len(rows)} of {len(variables)}." * (len(rows) < len(variables))
+    return [Table("Variables", [VARIABLE, *names], rows, note)]
+
+
+def _surface(view: View) -> Plot | None:
     """A map over two dimensions, curves along one, or nothing if no number is swept."""
     if "objective" in view.store:  # β is then the target throughout.
         return None
@@ -67,14 +104,3 @@ def _curves(cut: Cut) -> Plot:
     legend(figure, handles, [view.describe(at) for at in cut.series])
     band = " The band is the 95% confidence interval." if sampled else ""
     return Plot("Reliability index", figure, CURVE_KEY + band + cut.note)
-
-
-CURVE_KEY = "Dotted stretches are out of range, and × is flagged."
-
-
-def draw_curve(ax: Any, x: Array, y: Array, inside: Array, status: Array, colour: str) -> Any:
-    ax.grid(visible=True, color="#E8E8E8")
-    ax.plot(x, y, ":", color=colour)
-    ax.plot(x[status != 0], y[status != 0], "x", color=colour, markersize=8)
-    marker = "." if len(x) <= 20 else ""
-    return ax.plot(x, np.where(inside, y, np.nan), color=colour, marker=marker)[0]

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from reliab.arrays import Array
 from reliab.design.specimen_ratios import Observation
-from reliab.report import bias_tables
+from reliab.report.bias import tables as bias_tables
 from reliab.report.figures import COLOURS
 from reliab.report.page import fill, styled
 from reliab.studies.bias import Assessment

@@ -6,7 +6,7 @@ import xarray
 from openpyxl import load_workbook
 
 import reliab
-from reliab.report.sheets import write_xlsx
+from reliab.report.exports.sheets import write_xlsx
 from tests.frames.helpers import bundle
 from tests.helpers import normal, tie
 from tests.s3 import BUCKET, s3_server
@@ -48,7 +48,7 @@ def test_awkward_cells(tmp_path):
 
 
 def test_refusals_keep_the_old_file(cli, tlp_store, monkeypatch):
-    monkeypatch.setattr("reliab.report.export.MAX_XLSX_ROWS", 1000)
+    monkeypatch.setattr("reliab.report.exports.designs.MAX_XLSX_ROWS", 1000)
     Path("out.xlsx").write_text("old")
     assert "68,264 rows, but the limit" in cli("export", tlp_store, "-o", "out.xlsx")[1]
     assert cli("export", tlp_store, "--iso", "-o", "out.nc")[0] == 2

@@ -8,8 +8,8 @@ from textwrap import shorten
 import numpy as np
 from matplotlib import rc_context
 
+from reliab.report.exports.sheets import write_csv
 from reliab.report.figures import STYLE, legend, panels
-from reliab.report.sheets import write_csv
 from reliab.studies.shortening import STRAIN, Curves
 
 

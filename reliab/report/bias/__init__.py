@@ -1,0 +1,1 @@
+"""How formulations compare with tests, as tables and as a page."""

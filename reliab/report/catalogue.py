@@ -1,0 +1,45 @@
+"""Every section of the report and of the terminal's summary, in the order in which they show."""
+
+from reliab.report.figures import Plot
+from reliab.report.section import Section
+from reliab.report.sections.accuracy import AccuracySection
+from reliab.report.sections.calibration import CalibrationSection
+from reliab.report.sections.completion import CompletionSection
+from reliab.report.sections.frames import FramesSection
+from reliab.report.sections.iso_safety import IsoSafetySection
+from reliab.report.sections.optimisation import OptimisationSection
+from reliab.report.sections.overview import OverviewSection
+from reliab.report.sections.responses import ResponsesSection
+from reliab.report.sections.sampling import SamplingSection
+from reliab.report.sections.sensitivities import SensitivitiesSection
+from reliab.report.sections.surface import SurfaceSection
+from reliab.report.sections.systems import SystemsSection
+from reliab.report.table import Table
+from reliab.report.view import View
+
+SECTIONS: list[Section] = [
+    OverviewSection(),
+    IsoSafetySection(),
+    CalibrationSection(),
+    OptimisationSection(),
+    SurfaceSection(),
+    AccuracySection(),
+    SystemsSection(),
+    FramesSection(),
+    ResponsesSection(),
+    SamplingSection(),
+    SensitivitiesSection(),
+    CompletionSection(),
+]
+
+
+def sentences(view: View) -> list[str]:
+    return [sentence for section in SECTIONS for sentence in section.sentences(view)]
+
+
+def tables(view: View) -> list[Table]:
+    return [table for section in SECTIONS for table in section.tables(view)]
+
+
+def plots(view: View) -> list[Plot]:
+    return [plot for section in SECTIONS for plot in section.plots(view)]

@@ -1,0 +1,17 @@
+"""How many designs there are, and how many of them need a second look."""
+
+from reliab.methods.result import Status
+from reliab.report.section import Section
+from reliab.report.view import View
+from reliab.report.wording import counted, flagged
+
+
+class OverviewSection(Section):
+    def sentences(self, view: View) -> list[str]:
+        census, codes = view.census, view.census.codes
+        span = f" β runs from {census.lowest:.3f} to {census.highest:.3f}." * (codes[Status.OK] > 1)
+        flags = flagged(codes, view.meanings("status"))
+        return [
+            f"{counted(codes.total(), 'design')} by {view.attrs['method']}.{span}",
+            f"Flagged: {flags}. Out of range: {census.outside:,}.",
+        ]
