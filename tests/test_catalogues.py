@@ -65,7 +65,7 @@ class RiskStudy(Study):
 
 class RiskSection(Section):
     def sentences(self, view):
-        found = "risk" in view.store.arrays
+        found = "risk" in view.store
         return [f"The greatest risk is {view.read('risk', {}).max():.0f}."] if found else []
 
 
