@@ -14,7 +14,7 @@ from reliab.arrays import Array
 from reliab.methods.result import Status
 from reliab.runtime.storage.location import Output
 from reliab.runtime.storage.store import Store
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
 from reliab.studies.iso_safety.answers import Position, first_positions
 
 

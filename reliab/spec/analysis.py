@@ -49,6 +49,7 @@ class Analysis(Table):
 
 class Output(Table):
     keep: list[Literal["alpha", "design_point", "partial_factor"]] | None = None
+    target_beta: Number | None = None
     modes: Annotated[Whole, Field(ge=1, le=1000)] | None = None
 
 
@@ -62,6 +63,8 @@ def check_analysis(job: "Job") -> None:
     has_answer = job.recommends and not job.limit_state.checks_itself
     if job.analysis.audit is not None and job.method.samples and not has_answer:
         raise InputError(f'analysis.audit has no effect on "{name}", which samples already.')
+    if job.output.target_beta is not None and not job.rows:
+        raise InputError("output.target_beta has no effect without a dimension of rows.")
     if job.output.keep and not job.method.locates:
         raise InputError(f'output.keep asks for design points, which "{name}" does not find.')
     if job.limit_state.system and name == "mean_value":

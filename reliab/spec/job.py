@@ -13,7 +13,8 @@ from reliab.methods.catalogue import Method
 from reliab.methods.graph import Graph
 from reliab.spec.analysis import Analysis, Output
 from reliab.spec.limit_state.margins import LimitState
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
+from reliab.spec.sweep.rows import Rows
 from reliab.spec.variables import Variable
 
 _MOST_TRIED = 200_000
@@ -25,6 +26,7 @@ class Job:
 
     Two jobs with one `fingerprint` differ at most in comments, spacing and encoding.
     `tables` holds the value of each `JobTable` that the job has, which that table's `of` gives.
+    A dimension that is in `rows` counts from 0 in `sweep`. `readings` say how names were understood.
     A job that `recommends` prints some designs as its answer.
     """
 
@@ -32,6 +34,7 @@ class Job:
     text: str
     fingerprint: str
     sweep: Mapping[str, Array]
+    rows: Mapping[str, Rows]
     graph: Graph
     variables: Mapping[str, Variable]
     limit_state: LimitState
@@ -40,6 +43,7 @@ class Job:
     tables: Mapping[str, Any]
     recommends: bool
     units: Mapping[str, str] = field(default_factory=dict)
+    readings: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     label: str = ""
 
@@ -60,6 +64,10 @@ class Job:
     def correlations(self) -> Mapping[tuple[int, int], str]:
         """The name of the coefficient of some pairs of variables, by their positions."""
         return self.tables.get("correlation", {})
+
+    def labels(self, dim: str) -> Array:
+        """What the store calls the values of a dimension."""
+        return self.rows[dim].labels.texts if dim in self.rows else self.sweep[dim]
 
     def influences(self) -> set[str]:
         """Every name that can change β."""

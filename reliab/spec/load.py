@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -21,14 +22,19 @@ from reliab.spec.catalogue import TABLES
 from reliab.spec.checks.slips import note_slips
 from reliab.spec.checks.units import check_dimensions
 from reliab.spec.checks.usage import check_use
+from reliab.spec.data_files import Files
+from reliab.spec.expressions.texts import TEXT_FUNCTIONS
 from reliab.spec.job import Job
 from reliab.spec.limit_state.checks import check_magnitudes
 from reliab.spec.origin import JobText, Origin
 from reliab.spec.schema import Quantity
-from reliab.spec.sweep import read_sweep
+from reliab.spec.sweep.dimensions import MAX_DIMENSIONS, read_sweep
+from reliab.spec.sweep.row_sources import DataFrame, holds_rows, read_rows
+from reliab.spec.sweep.rows import Rows
 from reliab.spec.table import Draft, JobTable
 
 MAX_BYTES = 1_000_000
+_TEXT_ARGUMENT = re.compile(rf"\b(?:{'|'.join(TEXT_FUNCTIONS)})\s*\(\s*(\w+)")
 
 JobSource = str | PathLike[str] | Mapping[str, Any] | JobText
 
@@ -65,6 +71,8 @@ def _plain(value: Any, place: str, depth: int = 0) -> Any:
     """The same data in TOML's own types, whatever containers and numbers Python gave."""
     if depth > MAX_DEPTH:
         raise InputError(f"{place[1:60]} is nested more than {MAX_DEPTH} deep.")
+    if place.startswith(".sweep.") and hasattr(value, "itertuples"):
+        return DataFrame.of(value, place[1:])
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -79,7 +87,9 @@ def _plain(value: Any, place: str, depth: int = 0) -> Any:
 
 
 def _label(function: Any) -> str:
-    """What stands for a callable in the job's text."""
+    """What stands for a callable or a DataFrame in the job's text."""
+    if isinstance(function, DataFrame):
+        return repr(function)
     return f"<{getattr(function, '__qualname__', type(function).__qualname__)}>"
 
 
@@ -99,13 +109,20 @@ def _assemble(data: dict[str, Any], text: str, origin: Origin, notes: list[str])
         raise InputError(f"{key} is not a known key. {suggest(key, known)}")
     common = validate(_Common, {key: data[key] for key in _Common.model_fields if key in data})
     given = {table: table.validate(data[table.name]) for table in TABLES if table.name in data}
-    draft = Draft(origin, notes, dict(common.sweep), common.analysis, common.output)
+    draft = Draft(
+        origin, notes, dict(common.sweep), common.parameters, common.analysis, common.output
+    )
     for table, keys in given.items():
         table.declare(keys, draft)
-    sweep, measures = read_sweep(draft.sweep, notes)
+    phrases = " ".join(_phrases({key: data[key] for key in data if key != "sweep"}))
+    draft.text_names.update(_TEXT_ARGUMENT.findall(phrases))
+    words, files = set(re.findall(r"\w+", phrases)), Files(origin, notes, draft.digests)
+    listed = list(draft.sweep.items())[:MAX_DIMENSIONS]
+    rows = {dim: read_rows(dim, each, files, words) for dim, each in listed if holds_rows(each)}
+    sweep, measures = read_sweep(draft.sweep, rows, notes)
     limit_state = _limit_state_of(list(given))
-    draft.scope.declare_sweep(sweep)
-    _define_parameters(common.parameters, draft)
+    draft.scope.declare_sweep(sweep, rows)
+    _define_parameters(rows, draft)
     draft.scope.dimensions |= measures
     for table, keys in given.items():
         draft.tables[table.name] = table.read(keys, draft)
@@ -115,6 +132,8 @@ def _assemble(data: dict[str, Any], text: str, origin: Origin, notes: list[str])
         text=text,
         fingerprint=_fingerprint(data, orders, draft.digests),
         sweep=sweep,
+        rows=rows,
+        readings=draft.scope.readings,
         graph=draft.scope.graph(),
         variables=draft.variables,
         limit_state=draft.tables[limit_state.name],
@@ -126,6 +145,15 @@ def _assemble(data: dict[str, Any], text: str, origin: Origin, notes: list[str])
     return _checked(job, draft)
 
 
+def _phrases(value: Any) -> Iterator[str]:
+    """Every text in some tables."""
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _phrases(item)
+
+
 def _limit_state_of(tables: list[JobTable[Any, Any]]) -> JobTable[Any, Any]:
     found = [table for table in tables if table.gives_limit_state]
     if len(found) > 1:
@@ -135,16 +163,18 @@ def _limit_state_of(tables: list[JobTable[Any, Any]]) -> JobTable[Any, Any]:
     return found[0]
 
 
-def _define_parameters(parameters: Mapping[str, float | str], draft: Draft) -> None:
-    scope = draft.scope
+def _define_parameters(rows: Mapping[str, Rows], draft: Draft) -> None:
+    scope, parameters = draft.scope, draft.parameters
     for place, name in draft.own_names:
         scope.declare(place, name)
     for name in parameters:
         scope.declare("parameters", name, [] if name in draft.text_names else None)
+    for dim, each in rows.items():
+        scope.declare_columns(dim, each)
+    for name in filter(draft.text_names.__contains__, parameters):
+        scope.define_text(name, str(parameters[name]))
     for name, source in parameters.items():
-        if name in draft.text_names:
-            scope.define_text(name, str(source))
-        else:
+        if name not in draft.text_names:
             scope.define(f"parameters.{name}", source, name)
 
 

@@ -21,7 +21,7 @@ Value = TypeVar("Value")
 class Draft:
     """A job that is being read, to which each table adds.
 
-    `sweep` holds the dimensions as they are typed. `own_names` are the names that tables define,
+    `sweep` and `parameters` are as they are typed. `own_names` are the names that tables define,
     each with its place, and `text_names` are the parameters that hold text. `tables` has the value
     of each table read so far, and `digests` stand for the files and code that they have read.
     """
@@ -29,6 +29,7 @@ class Draft:
     origin: Origin
     notes: list[str]
     sweep: dict[str, Any]
+    parameters: Mapping[str, float | str]
     analysis: Analysis
     output: Output
     scope: Scope = field(default_factory=Scope)

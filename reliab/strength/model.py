@@ -20,6 +20,7 @@ class Input:
     sign: Literal["positive", "non-negative", "any"] = "positive"
     default: float | str | None = None  # A number, or the name of a required input.
     random: bool | None = None  # Whether it should be random, or cannot be. None allows either.
+    of_profile: bool = False  # Whether it is a stiffener's size, which a named profile can give.
 
     def allows(self, value: Values) -> Values:
         return {"positive": value > 0, "non-negative": value >= 0, "any": value > -inf}[self.sign]
@@ -101,6 +102,10 @@ class Model:
     formulations: Mapping[str, Formulation]
     derived: Mapping[str, Callable[..., Values]] = field(default_factory=dict)
     tables: Mapping[str, TableInput] = field(default_factory=dict)
+
+    @property
+    def stiffened(self) -> bool:
+        return any(each.of_profile for each in self.inputs.values())
 
     def needs(self, formulations: Iterable[str]) -> set[str]:
         """The inputs that any of these formulations uses."""

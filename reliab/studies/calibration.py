@@ -59,9 +59,7 @@ class Calibrating(Study):
 
     @property
     def seconds(self) -> float:
-        roots = (
-            self.job.designs / len(self.job.sweep[self.iso.solve_for]) * len(self.iso.target_beta)
-        )
+        roots = self.iso.lines(self.job) * len(self.iso.target_beta)
         solves = _SOLVES * len(self._fitted) + precise_cost(self.job)
         return roots * solves * design_seconds(self.job)
 
@@ -99,10 +97,7 @@ class Calibrating(Study):
 
     def _design(self, lines: Designs, factors: Sequence[float]) -> tuple[Designs, Array]:
         """The design that just meets the rule on each line, and whether the sweep holds it."""
-        grid, every = (
-            np.sort(self.job.sweep[self.iso.solve_for]).astype(float),
-            np.arange(lines.size),
-        )
+        grid, every = self.iso.grid(self.job), np.arange(lines.size)
 
         def margin(x: Array, index: Array) -> Array:
             return self._margin(lines.take(index, **{self.iso.solve_for: x}), factors)

@@ -6,14 +6,24 @@ from reliab.studies.frames.outline import FrameOutline
 from reliab.studies.frames.unzipping import Unzipping
 from reliab.studies.iso_safety.confirming import Confirming
 from reliab.studies.iso_safety.lines import IsoLines
+from reliab.studies.iso_safety.weights import Weights
 from reliab.studies.monte_carlo import MonteCarlo
 from reliab.studies.optimisation.optimising import Optimising
 from reliab.studies.responses import Responses
+from reliab.studies.rows import RowColumns
 from reliab.studies.study import Study
 from reliab.studies.surface import Surface
 
 SURFACES: list[type[Surface]] = [FrameOptimising, Optimising, MonteCarlo, Unzipping, Surface]
 """The ways to give every design its β. A job takes the first that suits it."""
 
-STUDIES: list[type[Study]] = [Responses, FrameOutline, IsoLines, Confirming, Calibrating]
+STUDIES: list[type[Study]] = [
+    RowColumns,
+    Responses,
+    FrameOutline,
+    Weights,
+    IsoLines,
+    Confirming,
+    Calibrating,
+]
 """What follows from the surface. A job takes all that it asks for, in this order."""

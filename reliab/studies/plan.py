@@ -50,6 +50,8 @@ def _fields(job: Job, studies: Sequence[Study]) -> dict[str, Field]:
     for name, field in (each for study in studies for each in study.fields()):
         if name in fields or name in ("work", LOGS):
             place = f"sweep.{name}" if name in job.sweep else f'"{name.partition("_")[2]}"'
+            for rows in (rows for rows in job.rows.values() if name in rows.columns):
+                place = f"{rows.source}column {rows.columns[name].header}"
             raise InputError(f'{place} clashes with the result\'s own "{name}". Rename it.')
         fields[name] = field
     return fields

@@ -12,7 +12,7 @@ from reliab.arrays import Array, Values
 from reliab.errors import InputError
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import Part
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.panels import shortening
 
 STRAIN = np.arange(301) / 100
@@ -71,6 +71,8 @@ def curves(job: Job, most: int) -> Curves:
             "No design has a load-shortening curve. At the mean values, sizes must be positive "
             "and breadth must be over 4 × weld_block × thickness, and wider than a stiffener."
         )
+    for dim in axes.keys() & job.rows.keys():
+        designs = [each | {dim: job.labels(dim)[int(each[dim])]} for each in designs]
     return Curves(job.title, designs, prod(map(len, axes.values())), np.array(rows), distorted)
 
 

@@ -13,7 +13,7 @@ from reliab.methods.sampling.estimate import CHECKPOINTS, HISTORY, MOST_WITH_HIS
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage, fit_chunks
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
 from reliab.studies.solving import auditing
 from reliab.studies.solving.costs import block_size, design_seconds
 from reliab.studies.solving.designs import Designs
@@ -77,7 +77,7 @@ class Surface(Study):
     def fields(self) -> list[tuple[str, Field]]:
         job = self.job
         names = np.array(list(job.variables), dtype=object)
-        named = [(n, coordinate(n, values, labels(job, n))) for n, values in job.sweep.items()]
+        named = [(dim, coordinate(dim, job.labels(dim), labels(job, dim))) for dim in job.sweep]
         named.append((VARIABLE, coordinate(VARIABLE, names, {"long_name": "random variable"})))
         named += self.arrays().items()
         if any(CHECKPOINT in field.dims for _, field in named):

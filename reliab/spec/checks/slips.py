@@ -10,6 +10,7 @@ from reliab.methods.graph import Step
 from reliab.reading.units import Dimension
 from reliab.spec.checks.units import POWERS, SCALED, like_terms
 from reliab.spec.expressions.functions import OPERATORS, TESTS
+from reliab.spec.expressions.texts import ByText
 from reliab.spec.job import Job
 from reliab.spec.scope import Scope
 
@@ -53,7 +54,9 @@ class _Walk:
     def take(self, step: Step) -> None:
         if step.name in self.likely:
             return
-        if all(name in self.constants for name in step.inputs):
+        if isinstance(step.function, ByText) or getattr(step.function, "codes", None) is not None:
+            self.likely[step.name] = None  # What a name gives is in N and mm, beside any units.
+        elif all(name in self.constants for name in step.inputs):
             if isinstance(value := step.function(*map(self.constants.get, step.inputs)), float):
                 self.constants[step.name] = value
         elif terms := like_terms(step):

@@ -14,7 +14,11 @@ def check_use(job: Job, scope: Scope, needed: Iterable[str], notes: list[str]) -
         table = job.limit_state.table
         raise InputError(f"{table} uses no random variable. Define one in [variables].")
     used = job.influences() | job.sources(needed)
+    # A column of text may be there only to describe its rows.
+    carried = {n for n, table in scope.tables.items() if "." in table and n in scope.texts}
+    carried |= job.sources(scope.texts_read)
+    carried.update(name for rows in job.rows.values() for name in rows.faults)
     for name, table in scope.tables.items():
-        if name not in used:
+        if name not in used and name not in carried:
             refuse_misspelt_input(job, f"{table}.{name}", name, set(scope.tables))
             notes.append(f"{table}.{name} is not used by anything.")

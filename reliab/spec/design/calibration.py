@@ -48,7 +48,7 @@ def _check(table: Calibration, job: Job) -> None:
         if name in [earlier for _, earlier in names[:number]]:
             raise InputError(f"calibration.{key} names {show(name)}, which has a factor already.")
     solved = iso.solve_for
-    if (count := job.designs // len(job.sweep[solved])) > MAX_SITUATIONS:
+    if (count := iso.lines(job)) > MAX_SITUATIONS:
         raise InputError(f"calibration has {count:,} situations. The limit is {MAX_SITUATIONS:,}.")
     job.refuse_random(WEIGHT, WEIGHT)
     if solved in job.sources([WEIGHT]):

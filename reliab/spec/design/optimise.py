@@ -13,7 +13,6 @@ from reliab.methods.graph import Step
 from reliab.reading.keys import Table, Whole
 from reliab.spec.design.iso_safety import ISO_SAFETY
 from reliab.spec.expressions.functions import OPERATORS, middle
-from reliab.spec.expressions.parser import compile_expression
 from reliab.spec.job import Job
 from reliab.spec.schema import (
     Quantity,
@@ -107,7 +106,7 @@ def _read(table: OptimiseTable, scope: Scope) -> Optimisation:
 
 
 def _inequalities(place: str, text: str, scope: Scope) -> list[tuple[str, str]]:
-    steps = compile_expression(place, text, place, scope.numbers, scope.texts)
+    steps = scope.compile(place, text, place)
     named, pairs, left = {step.name: step for step in steps}, [], [scope.add(*steps)]
     while left:
         step = named.get(left.pop())

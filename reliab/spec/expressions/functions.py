@@ -40,10 +40,6 @@ def _power(base: Values, exponent: Values) -> Values:
     return np.power(base, exponent)
 
 
-def same_text(wanted: bool, a: Values, b: Values) -> Values:
-    return 1.0 * ((a == b) == wanted)
-
-
 CONSTANTS: Mapping[str, float] = {"pi": pi, "e": e, "inf": inf}
 
 OPERATORS: Mapping[type[ast.AST], Callable[..., Values]] = {

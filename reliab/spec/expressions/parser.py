@@ -2,7 +2,8 @@
 
 import ast
 import warnings
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cache, partial, reduce
 from itertools import pairwise
 from typing import NoReturn
@@ -13,10 +14,14 @@ from reliab.arrays import Values
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
 from reliab.spec.expressions.branches import arms_of
-from reliab.spec.expressions.functions import CONSTANTS, FUNCTIONS, OPERATORS, same_text
+from reliab.spec.expressions.functions import CONSTANTS, FUNCTIONS, OPERATORS
+from reliab.spec.expressions.texts import TEXT_FUNCTIONS, ByText, TextFunction
 
 MAX_LENGTH = 20_000
 MAX_NESTING = 100
+
+OfText = Callable[[str, str, TextFunction], Step]
+"""From the names of the step and of the text, and the function."""
 
 
 def identity(value: Values) -> Values:
@@ -32,15 +37,17 @@ def compile_expression(
     source: float | str,
     place: str,
     numbers: Collection[str],
-    texts: Mapping[str, Sequence[str]],
+    texts: Mapping[str, Collection[str]],
+    of_text: OfText,
 ) -> list[Step]:
     """Steps whose last is called `name`.
 
     `numbers` are the names that hold numbers, and `texts` gives the values of those that hold text.
+    `of_text` gives the step that applies a function to one of those.
     """
     if not isinstance(source, str):
         return [constant(name, source)]
-    compiler = _Compiler(name, place, numbers, texts)
+    compiler = _Compiler(name, place, numbers, texts, of_text)
     result = compiler.visit(compiler.parse(source), 0)
     if compiler.steps:
         last = compiler.steps.pop()
@@ -48,12 +55,14 @@ def compile_expression(
     return [Step(name, identity, (result,))]
 
 
+@dataclass
 class _Compiler:
-    def __init__(
-        self, name: str, place: str, numbers: Collection[str], texts: Mapping[str, Sequence[str]]
-    ) -> None:
-        self.name, self.place, self.numbers, self.texts = name, place, numbers, texts
-        self.steps: list[Step] = []
+    name: str
+    place: str
+    numbers: Collection[str]
+    texts: Mapping[str, Collection[str]]
+    of_text: OfText
+    steps: list[Step] = field(default_factory=list)
 
     def fail(self, cause: str) -> NoReturn:
         raise InputError(f"{self.place} {cause}")
@@ -106,6 +115,8 @@ class _Compiler:
                 pairs = zip(ops, pairwise([left, *others]), strict=True)
                 tests = [self.compare(op, a, b, inner) for op, (a, b) in pairs]
                 return reduce(partial(self.emit, OPERATORS[ast.And]), tests)
+            case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if name in TEXT_FUNCTIONS:
+                return self.text_call(name, args)
             case ast.Call(func=ast.Name(id=name), args=args, keywords=[]):
                 return self.emit(self.function(name, len(args)), *[inner(arg) for arg in args])
             case ast.Tuple():
@@ -129,6 +140,24 @@ class _Compiler:
             result = self.emit(operator, result, inner(right))
         return result
 
+    def from_text(self, name: str, function: TextFunction) -> str:
+        self.steps.append(self.of_text(f"{self.name}#{len(self.steps)}", name, function))
+        return self.steps[-1].name
+
+    def text_call(self, name: str, args: list[ast.expr]) -> str:
+        match args:
+            case [ast.Name(id=text)] if text in self.texts:
+                return self.from_text(text, TEXT_FUNCTIONS[name])
+            case [ast.Constant(value=str() as text)]:
+                try:
+                    value = TEXT_FUNCTIONS[name].value(text)
+                except InputError as error:
+                    self.fail(f'gives "{text[:60]}" to {name}(), but {error}')
+                return self.emit(ByText({text: value}), self.emit(partial(identity, text)))
+            case [ast.Name(id=text)] if text not in self.numbers:
+                self.lookup(text)
+        self.fail(f"must give {name}() one name that holds text, or a text in quotes.")
+
     def lookup(self, name: str) -> str:
         if name in self.numbers:
             return name
@@ -141,7 +170,8 @@ class _Compiler:
 
     def function(self, name: str, count: int) -> Callable[..., Values]:
         if name not in FUNCTIONS:
-            self.fail(f'calls "{name}", which is not a known function. {suggest(name, FUNCTIONS)}')
+            hint = suggest(name, [*FUNCTIONS, *TEXT_FUNCTIONS])
+            self.fail(f'calls "{name}", which is not a known function. {hint}')
         function, wanted = FUNCTIONS[name]
         if count < 2 if wanted is None else count != wanted:
             self.fail(f"gives {name}() {count} arguments, but it takes {wanted or 'two or more'}.")
@@ -158,5 +188,6 @@ class _Compiler:
                     if len(self.texts[name]) > 1 and text not in self.texts[name]:
                         hint = suggest(text, self.texts[name])
                         self.fail(f'compares {name} with "{text}", which it never holds. {hint}')
-                    return self.emit(partial(same_text, isinstance(op, ast.Eq), text), name)
+                    test = text.__eq__ if isinstance(op, ast.Eq) else text.__ne__
+                    return self.from_text(name, TextFunction(test))
         return self.emit(OPERATORS[type(op)], inner(a), inner(b))

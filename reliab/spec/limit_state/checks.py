@@ -8,7 +8,8 @@ import numpy as np
 
 from reliab.errors import InputError
 from reliab.reading.units import implausible
-from reliab.spec.sweep import is_text
+from reliab.spec.expressions.texts import PROFILE_SIZES
+from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.model import UNCERTAINTY
 
 if TYPE_CHECKING:
@@ -25,6 +26,23 @@ def check_model_inputs(job: "Job", notes: list[str]) -> None:
                     notes.append(f"{part.names[key]} is not random, so β leaves out its scatter.")
             elif key in part.names and wanted.random is False:
                 job.refuse_random(part.names[key], part.names[key])
+
+
+def note_overridden_profile(job: "Job", notes: list[str]) -> None:
+    """A size that takes the place of a profile's own should follow that profile."""
+    steps = {step.name: step for step in job.graph.steps}
+    for part in job.limit_state.parts.values():
+        for key in PROFILE_SIZES:
+            place = part.names.get(key, "").removesuffix(f".{key}")
+            if own := steps.get(f"{place}.profile.{key}"):
+                found = job.sources([part.names[key]])
+                for name in found & set(job.variables):
+                    found |= job.sources(job.variables[name].needs)
+                if own.inputs[0] not in found:
+                    notes.append(
+                        f"{place}.{key} takes the place of the profile's, and does not depend on "
+                        f"the profile. profile_{key}() gives that."
+                    )
 
 
 def check_magnitudes(job: "Job", notes: list[str]) -> None:

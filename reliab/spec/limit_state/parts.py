@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from reliab.errors import InputError, suggest
-from reliab.methods.graph import Step
+from reliab.spec.expressions.texts import PROFILE_SIZES, TEXT_FUNCTIONS, TextFunction
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.origin import Origin
@@ -16,7 +16,7 @@ from reliab.spec.variables import Variable
 from reliab.strength.catalogue import MODELS
 from reliab.strength.model import UNCERTAINTY, Evidence, Model
 
-FORMULATION = "formulation"
+FORMULATION, PROFILE = "formulation", "profile"
 KINDS = {
     "model": (),
     "expression": (),
@@ -127,7 +127,7 @@ def _bind(
     for key, required in inputs.items():
         source = bound.get(key, key)
         if texts and source in scope.texts:
-            names[key] = str(source)
+            names[key] = scope.text_value(str(source))
         elif key in bound or key in scope:
             names[key] = scope.define(f"{place}.{key}", source)
         elif required:
@@ -147,10 +147,13 @@ def _bind_model(
     scope, bound = context.scope, dict(table.others)
     chooser = _formulation(model, bound.pop(FORMULATION, None), place, scope)
     needed = model.needs(scope.texts[chooser])
+    sizes = _profile_sizes(model, bound, place, context)
     inputs = {key: key in needed and each.default is None for key, each in model.inputs.items()}
     named = {key: bound.pop(key, None) for key in model.tables}
     optional = dict.fromkeys([UNCERTAINTY, *named], False)
+    optional |= dict.fromkeys(sizes, False)
     names = _bind(inputs | optional, bound, place, model.name, scope)
+    names = {key: name for key, name in sizes.items() if key in needed} | names
     needed |= model.needs_tables(scope.texts[chooser])
     for key, name in named.items():
         if key in needed or name is not None:
@@ -173,6 +176,28 @@ def _bind_model(
     return names
 
 
+def _profile_sizes(
+    model: Model, bound: dict[str, float | str], place: str, context: Context
+) -> dict[str, str]:
+    """The stiffener's sizes, if the job names a profile. A random size takes the place of one."""
+    scope, place = context.scope, f"{place}.{PROFILE}"
+    if not model.stiffened or not (PROFILE in bound or PROFILE in scope.texts):
+        return {}
+    source = bound.pop(PROFILE, PROFILE)
+    scope.refuse_faulty([str(source)])
+    if source not in scope.texts:
+        if not isinstance(source, str) or source in scope:
+            raise InputError(f'{place} must be text, such as "HP 240x10", or name a text.')
+        source = scope.define_text(place, source)
+    sizes = {}
+    for key in PROFILE_SIZES:
+        if key not in bound and key in scope and key not in context.variables:
+            raise InputError(f"{place} gives {key}, and so does [{scope.tables[key]}]. Keep one.")
+        step = scope.of_text(f"{place}.{key}", str(source), TEXT_FUNCTIONS[f"{PROFILE}_{key}"])
+        sizes[key] = scope.add(step)
+    return sizes
+
+
 def _formulation(model: Model, bound: float | str | None, place: str, scope: Scope) -> str:
     """The name of the value that chooses the formulation."""
     place, options = f"{place}.{FORMULATION}", model.formulations
@@ -185,8 +210,8 @@ def _formulation(model: Model, bound: float | str | None, place: str, scope: Sco
 
 
 def _published(model: Model, chooser: str, own: str, context: Context) -> Variable:
-    means, covs = {}, {}
-    for name in context.scope.texts[chooser]:
+    scope, means, covs = context.scope, {}, {}
+    for name in scope.texts[chooser]:
         formulation = model.formulations[name]
         if formulation.uncertainty is None:
             raise InputError(
@@ -197,7 +222,9 @@ def _published(model: Model, chooser: str, own: str, context: Context) -> Variab
             context.notes.append(f'{model.name} "{name}": {formulation.caution}.')
         means[name], covs[name] = formulation.uncertainty.mean, formulation.uncertainty.cov
     arguments = {
-        key: context.scope.add(Step(f"variables.{own}.{key}", table.get, (chooser,)))
+        key: scope.add(
+            scope.of_text(f"variables.{own}.{key}", chooser, TextFunction(table.__getitem__))
+        )
         for key, table in (("mean", means), ("cov", covs))
     }
     return Variable("lognormal", arguments, published=True)

@@ -7,15 +7,21 @@ from typing import TYPE_CHECKING, Any
 from reliab.errors import InputError, suggest
 from reliab.methods.problem import MARGIN
 from reliab.methods.system_logic import MAX_CUT_SETS, System
+from reliab.reading.profiles import names_a_profile
 from reliab.spec.histograms import HISTOGRAMS
-from reliab.spec.limit_state.checks import check_model_inputs, note_common_cause
+from reliab.spec.limit_state.checks import (
+    check_model_inputs,
+    note_common_cause,
+    note_overridden_profile,
+)
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.margins import LimitState
-from reliab.spec.limit_state.parts import FORMULATION, Context, kind_of, read_part
+from reliab.spec.limit_state.parts import FORMULATION, PROFILE, Context, kind_of, read_part
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.responses.table import RESPONSES
 from reliab.spec.schema import show, validate
 from reliab.spec.table import Draft, JobTable, Wanted
+from reliab.strength.catalogue import MODELS
 from reliab.strength.model import UNCERTAINTY
 
 if TYPE_CHECKING:
@@ -37,10 +43,13 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
     ordered, gives_limit_state = ("components",), True
 
     def declare(self, keys: LimitStateTable, draft: Draft) -> None:
-        """A parameter that a model looks to for its formulation holds text."""
+        """A parameter that a model looks to for its formulation or profile holds text."""
         for each in (keys, *_components(keys).values()):
             if each.model:
                 draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
+            if each.model in MODELS and MODELS[each.model].stiffened:
+                if PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE)):
+                    draft.text_names.add(each.others.get(PROFILE, PROFILE))
 
     def read(self, keys: LimitStateTable, draft: Draft) -> LimitState:
         tables = Tables(HISTOGRAMS.of(draft) or {}, RESPONSES.of(draft) or {})
@@ -54,6 +63,7 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
 
     def check(self, value: LimitState, job: "Job", draft: Draft) -> None:
         check_model_inputs(job, draft.notes)
+        note_overridden_profile(job, draft.notes)
         note_common_cause(job, draft.notes)
 
     def units(self, value: LimitState) -> Iterator[Wanted]:

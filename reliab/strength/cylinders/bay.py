@@ -58,7 +58,7 @@ INPUTS = {
     "radius": Input("Inner radius. The formulas use R = radius + t/2", "mm"),
     "length": Input("Distance L between ring frames", "mm"),
     "n_stringers": Input("Number of stringers Ns"),
-    "web_depth": Input("Stringer web depth, without the flange", "mm"),
+    "web_depth": Input("Stringer web depth, without the flange", "mm", of_profile=True),
     "web_thickness": Input("Stringer web thickness", "mm"),
     "flange_width": Input("Stringer flange width; 0 for a flat bar", "mm", "non-negative"),
     "flange_thickness": Input("Stringer flange thickness; 0 for a flat bar", "mm", "non-negative"),

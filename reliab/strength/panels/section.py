@@ -47,7 +47,9 @@ INPUTS = {
     "breadth": Input("Distance b between stiffeners", "mm"),
     "thickness": Input("Plate thickness t", "mm"),
     "length": Input("Span a between transverse frames", "mm"),
-    "web_depth": Input("Stiffener web depth, without the plate or the flange", "mm"),
+    "web_depth": Input(
+        "Stiffener web depth, without the plate or the flange", "mm", of_profile=True
+    ),
     "web_thickness": Input("Stiffener web thickness", "mm"),
     "flange_width": Input("Stiffener flange width; 0 for a flat bar", "mm", "non-negative"),
     "flange_thickness": Input("Stiffener flange thickness; 0 for a flat bar", "mm", "non-negative"),

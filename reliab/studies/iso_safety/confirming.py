@@ -14,7 +14,7 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.design.iso import IsoStatus
-from reliab.methods.sampling.estimate import beta_error
+from reliab.methods.sampling.estimate import DEFAULT_COV, beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
@@ -59,7 +59,7 @@ class Confirming(Study):
     @property
     def seconds(self) -> float:
         """A guess, since the designs are not yet known."""
-        weighty = self.job.sources(filter(None, [self.iso.minimise]))
+        weighty = self.iso.options(self.job)
         sizes = (len(self.job.sweep[name]) for name in self._dims if name not in weighty)
         most = answers.MOST_ROWS if self.iso.minimise else MOST_THOROUGH
         return thorough_seconds(self.job, min(prod(sizes) * len(self.iso.target_beta), most))
@@ -123,6 +123,10 @@ class Confirming(Study):
         if not self.job.method.samples:
             return 0.0
         solved, name = self.iso.solve_for, "iso_pf_cov"
-        if store.read(f"iso_{solved}", region_at(at)).item() != x:
+        at_root = store.read(f"iso_{solved}", region_at(at)).item() == x
+        if not at_root and (self.iso.between or self.iso.round_to):
+            cov = self.job.analysis.target_cov or DEFAULT_COV
+            return beta_error(beta, np.array(cov)).item()
+        if not at_root:
             at, name = {**at, solved: int(np.argmax(self.job.sweep[solved] == x))}, "pf_cov"
         return beta_error(beta, store.read(name, region_at(at))).item()

@@ -15,7 +15,9 @@ from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.job import Job
+from reliab.studies.iso_safety.buildable import buildable
 from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
+from reliab.studies.iso_safety.grid import DOUBT, Lines
 from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
 from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
@@ -24,7 +26,6 @@ from reliab.studies.solving.precision import PRECISE_COV, precise_cost, sharpens
 from reliab.studies.study import Study
 
 _SOLVES_PER_ROOT, _PRECISE_SOLVES_PER_ROOT = 6, 2
-_DOUBT = 3  # Standard errors within which the surface cannot tell safe from unsafe.
 
 
 def _at_root(job: Job) -> list[str]:
@@ -33,7 +34,7 @@ def _at_root(job: Job) -> list[str]:
 
 
 def _roots(job: Job, iso: IsoSafety) -> int:
-    return job.designs // len(job.sweep[iso.solve_for]) * len(iso.target_beta)
+    return iso.lines(job) * len(iso.target_beta)
 
 
 def _own_names(iso: IsoSafety) -> list[str]:
@@ -50,6 +51,13 @@ def _arrays(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
         where = " of the line's lightest safe design"
         found += [(f"lightest_{n}", Field(dims, labels(job, n, where))) for n in _own_names(iso)]
         found.append(("lightest_beta", quantity("beta", dims, where)))
+    if iso.round_to:
+        where = " of the next buildable size on the safe side"
+        found += [(f"buildable_{n}", Field(dims, labels(job, n, where))) for n in _own_names(iso)]
+        found += [(f"buildable_{n}", quantity(n, dims, where)) for n in ("beta", "in_range")]
+    if job.rows:
+        attrs = {"long_name": "1 if larger values are safer, and -1 if smaller are", "units": "1"}
+        found.append(("iso_safe_side", Field(dims, attrs, np.int8, 0)))
     return [*found, ("iso_status", flags(IsoStatus, dims, "status of the iso-safety root"))]
 
 
@@ -67,12 +75,11 @@ class IsoLines(Study):
         return [(TARGET, targets), *_arrays(self.job, self.iso)]
 
     def attributes(self) -> dict[str, Any]:
-        job, iso, attrs = self.job, self.iso, {"solve_for": self.iso.solve_for}
+        iso, attrs = self.iso, dict[str, Any](solve_for=self.iso.solve_for)
+        attrs |= {"solved_between": sorted(iso.between)} if iso.between else {}
         if iso.minimise:
-            # The lightest design is sought over the dimensions that change the weight.
-            sources = job.sources([iso.minimise]) | {iso.solve_for}
             attrs["minimise"] = iso.minimise
-            attrs["minimised_over"] = " ".join(name for name in job.sweep if name in sources)
+            attrs["minimised_over"] = " ".join(iso.options(self.job))
         return attrs
 
     @property
@@ -83,7 +90,9 @@ class IsoLines(Study):
     def seconds(self) -> float:
         job, roots = self.job, _roots(self.job, self.iso)
         solves = _PRECISE_SOLVES_PER_ROOT * precise_cost(job) if sharpens(job) else _SOLVES_PER_ROOT
-        return roots * solves * design_seconds(job) + audits(job) * quick_seconds(job, roots)
+        total = roots * (solves + bool(self.iso.round_to) * precise_cost(job))
+        total += job.designs * len(self.iso.grid(job)) if self.iso.between else 0
+        return total * design_seconds(job) + audits(job) * quick_seconds(job, roots)
 
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
         job, iso = self.job, self.iso
@@ -97,65 +106,46 @@ def _status_name(job: Job) -> str:
     return UNCONFIRMED_STATUS if Confirming.of(job) else "iso_status"
 
 
-@dataclass(frozen=True)
-class _Lines:
-    """The stored surface as rows along the solved dimension, whose values `x` ascend.
-
-    `weight` is the minimised parameter, or β where the job has none.
-    """
-
-    designs: Designs
-    x: Array
-    beta: Array
-    error: Array
-    solved: Array
-    eligible: Array
-    weight: Array
-
-    @classmethod
-    def read(cls, job: Job, iso: IsoSafety, store: Store, region: Region) -> "_Lines":
-        order = np.argsort(job.sweep[iso.solve_for])
-        x, axis = job.sweep[iso.solve_for][order].astype(float), [*job.sweep].index(iso.solve_for)
-
-        def rows(name: str) -> Array:
-            return np.moveaxis(store.read(name, region), axis, -1).reshape(-1, len(x))[:, order]
-
-        beta, solved = rows("beta"), rows("status") == Status.OK
-        error = beta_error(beta, rows("pf_cov")) if job.method.samples else np.zeros(beta.shape)
-        designs, weight = Designs.of(job, store, region), beta
-        if iso.minimise:
-            every = np.repeat(np.arange(designs.size), len(x))
-            grid = designs.take(every, **{iso.solve_for: np.tile(x, designs.size)})
-            weight = grid.value(iso.minimise).reshape(beta.shape)
-        if sharpens(job):
-            # Whether a line has a root at all turns on its ends, so they must not be in doubt.
-            near = np.abs(beta[:, [0, -1], None] - iso.target_beta).min(axis=2)
-            line, end = np.nonzero(near < _DOUBT * error[:, [0, -1]])
-            if len(line):
-                result = designs.take(line, **{iso.solve_for: x[-end]}).solve(precise=True)
-                beta[line, -end], solved[line, -end] = result.beta, result.status == Status.OK
-                error[line, -end] = beta_error(result.beta, result.details["pf_cov"])
-        return cls(designs, x, beta, error, solved, solved & rows("in_range"), weight)
-
-    def heavy_last(self) -> Array:
-        known, rows = ~np.isnan(self.weight), np.arange(len(self.weight))
-        last = self.weight[:, ::-1][rows, known[:, ::-1].argmax(axis=1)]
-        return last >= self.weight[rows, known.argmax(axis=1)]
-
-
 def _solve_block(job: Job, iso: IsoSafety, store: Store, region: Region) -> Mapping[str, Array]:
-    lines = _Lines.read(job, iso, store, region)
+    lines = Lines.read(job, iso, store, region)
     brackets = bracket(lines.beta, iso.target_beta, lines.heavy_last(), lines.error)
     arrays, usable = _solve_roots(iso, lines, brackets)
+    # A line that is safe throughout needs no more than its less safe end.
+    rising = lines.heavy_last() if iso.minimise else lines.safer_last()
+    side = np.sign(brackets.safe - brackets.unsafe)
+    arrays["iso_safe_side"] = side = np.where(side == 0, np.where(rising, 1, -1)[:, None], side)
     if iso.minimise:
         arrays |= _lightest(iso, lines, brackets, arrays, usable)
+    if iso.round_to:
+        arrays |= _rounded(iso, lines, arrays, side)
     arrays[_status_name(job)] = arrays["iso_status"]
     shape = tuple(part.stop - part.start for part in region.values())
     return {name: values.reshape(shape + values.shape[1:]) for name, values in arrays.items()}
 
 
+def _rounded(
+    iso: IsoSafety, lines: Lines, arrays: Mapping[str, Array], side: Array
+) -> dict[str, Array]:
+    """The `buildable_` arrays, and the `lightest_` ones at buildable sizes."""
+    status, x = arrays["iso_status"], arrays[f"iso_{iso.solve_for}"]
+    first, last = (lines.x[::k][lines.solved[:, ::k].argmax(axis=1), None] for k in (1, -1))
+    x = np.where(status == IsoStatus.NO_ROOT_ALL_SAFE, np.where(side > 0, first, last), x)
+    x = np.where(_overrated(arrays), np.nan, x)
+    sizes = buildable(iso, lines.designs, x, side)
+    found = {f"buildable_{name}": values for name, values in sizes.items()}
+    if iso.minimise:
+        same = (lightest := arrays[f"lightest_{iso.solve_for}"]) == x
+        others = buildable(iso, lines.designs, np.where(same, np.nan, lightest), side)
+        inside = np.where(same, sizes.pop("in_range"), others["in_range"])
+        for name, values in sizes.items():
+            found[f"lightest_{name}"] = np.where(
+                inside, np.where(same, values, others[name]), np.nan
+            )
+    return found
+
+
 def _solve_roots(
-    iso: IsoSafety, lines: _Lines, brackets: Brackets
+    iso: IsoSafety, lines: Lines, brackets: Brackets
 ) -> tuple[dict[str, Array], Array]:
     """The `iso_` arrays shaped (line, target), and which roots are known to be safe and valid."""
     line, level = rooted = np.nonzero(brackets.safe >= 0)
@@ -202,7 +192,7 @@ def _overrated(roots: Mapping[str, Array]) -> Array:
 
 
 def _find_roots(
-    iso: IsoSafety, lines: _Lines, line: Array, ends: Array, target: Array
+    iso: IsoSafety, lines: Lines, line: Array, ends: Array, target: Array
 ) -> tuple[Array, Array, dict[str, Array]]:
     """Each root, how near to its target it was sought, and the method's arrays there.
 
@@ -221,7 +211,7 @@ def _find_roots(
     error, tolerance = lines.error[line, ends[1]], np.full(len(line), TOLERANCE)
     if sharpens(job):
         error = lines.error[line, ends].max(axis=0)
-        at, excess = widen(at, excess, _DOUBT * error, lines.x)
+        at, excess = widen(at, excess, DOUBT * error, lines.x)
         error = np.minimum(error, beta_error(target, np.full(len(line), PRECISE_COV)))
         tolerance = np.maximum(tolerance, error)
     x = refine(excess_at, at[0], at[1], excess[0], excess[1], error, rough_ends=sharpens(job))
@@ -243,7 +233,7 @@ def _find_roots(
 
 
 def _lightest(
-    iso: IsoSafety, lines: _Lines, brackets: Brackets, roots: Mapping[str, Array], usable: Array
+    iso: IsoSafety, lines: Lines, brackets: Brackets, roots: Mapping[str, Array], usable: Array
 ) -> dict[str, Array]:
     """The root, or else a grid design on its safe side, whichever is lightest and valid."""
     rows, position = np.arange(len(lines.beta)), np.arange(len(lines.x))

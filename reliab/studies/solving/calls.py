@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from reliab.arrays import Array, Values
+from reliab.arrays import Array, Values, is_swept
 from reliab.methods.graph import Step
 from reliab.runtime.clusters.call_sharing import fan_out
 from reliab.spec.limit_state.parts import Part
@@ -27,6 +27,8 @@ class Calls:
 
     def _call(self, part: Part, design: Values, *values: Values) -> Array:
         assert part.code is not None
+        if texts := [k for k, v in enumerate(values) if is_swept(v) and v.dtype == object]:
+            return self._call_for_each_text(part, texts[0], design, *values)
         shape = np.broadcast_shapes(np.shape(design), *map(np.shape, values))
         owners = np.broadcast_to(design, shape).ravel()
         # A design is flagged already, so its solver is not left to time out over and over.
@@ -42,3 +44,14 @@ class Calls:
                 self.failed.add(owner)
                 self.keep_log(log)
         return margin.reshape(shape)
+
+    def _call_for_each_text(self, part: Part, position: int, *given: Values) -> Array:
+        """Rows may differ in a text, but a call is given one text for all its points."""
+        shape = np.broadcast_shapes(*map(np.shape, given))
+        texts, margin = given[1 + position], np.empty(shape)
+        for text in dict.fromkeys(texts.ravel().tolist()):
+            own = np.broadcast_to(texts == text, shape)
+            some = [v if isinstance(v, str) else np.broadcast_to(v, shape)[own] for v in given]
+            some[1 + position] = text
+            margin[own] = self._call(part, *some)
+        return margin

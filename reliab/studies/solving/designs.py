@@ -16,10 +16,11 @@ from reliab.runtime.blocks import Region
 from reliab.runtime.storage.store import Store
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.model import Limit
 from reliab.studies.solving.calls import DESIGN, Calls
 from reliab.studies.solving.costs import method_options, repays_compiling
+from reliab.studies.solving.formulations import model_limits, model_steps
 from reliab.studies.solving.precision import PRECISE_COV, accept_ordinary_precision, sharpens
 
 
@@ -69,9 +70,7 @@ class Designs:
             added: list[Step] = []
             for part in self.job.limit_state.parts.values():
                 if part.model:
-                    added += part.model.steps(
-                        values[part.names[FORMULATION]], part.names, part.margin
-                    )
+                    added += model_steps(part, values[part.names[FORMULATION]])
                 elif part.code:
                     added.append(self.calls.step(part))
             added += self.job.limit_state.joining_steps()
@@ -111,7 +110,7 @@ class Designs:
         (values, random), limits = self._parts, dict[str, Limit]()
         for part in self.job.limit_state.parts.values():
             if part.model:
-                limits |= part.model.limits(values[part.names[FORMULATION]], part.margin)
+                limits |= model_limits(part, values[part.names[FORMULATION]])
         values = random.upstream(limits).evaluate(values | (self._means if limits else {}))
         return [(limit, values[name]) for name, limit in limits.items()]
 

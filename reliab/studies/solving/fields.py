@@ -11,7 +11,7 @@ from reliab.methods.result import Quantities, Status
 from reliab.methods.sampling.rare_events import Sampler
 from reliab.runtime.storage.store import Field
 from reliab.spec.job import Job
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
 
 VARIABLE = "variable"
 TARGET = "target_beta"

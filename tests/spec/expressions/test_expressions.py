@@ -12,7 +12,7 @@ from reliab.spec.expressions.parser import compile_expression
 
 
 def value(text, **numbers):
-    steps = compile_expression("out", text, "here", numbers, {})
+    steps = compile_expression("out", text, "here", numbers, {}, None)
     with np.errstate(all="ignore"):
         return Graph(tuple(steps)).evaluate({k: np.float64(v) for k, v in numbers.items()})["out"]
 

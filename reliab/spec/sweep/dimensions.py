@@ -1,6 +1,6 @@
-"""The dimensions of the design space."""
+"""Dimensions that are lists or ranges of values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from math import floor, log10, prod
 from typing import Annotated, Any
 
@@ -31,7 +31,7 @@ def is_text(values: Array) -> bool:
 
 
 def read_sweep(
-    table: Mapping[str, Any], notes: list[str]
+    table: Mapping[str, Any], rows: Mapping[str, Sized], notes: list[str]
 ) -> tuple[dict[str, Array], dict[str, Dimension]]:
     """The values of each dimension of the sweep, and what those with units measure."""
     if len(table) > MAX_DIMENSIONS:
@@ -40,9 +40,11 @@ def read_sweep(
     measures = {}
     for name, entry in table.items():
         place = f"sweep.{name}"
-        if converted := _without_units(entry, place):
+        if name not in rows and (converted := _without_units(entry, place)):
             entry, measures[name] = converted
-        if isinstance(entry, Mapping):
+        if name in rows:
+            values = np.arange(len(rows[name]))
+        elif isinstance(entry, Mapping):
             values = _from_range(validate(Range, entry, "sweep", name), place, notes)
         else:
             values = _from_list(entry, place)

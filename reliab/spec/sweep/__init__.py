@@ -1,0 +1,1 @@
+"""The `[sweep]` table: the dimensions of the design space."""
