@@ -1,10 +1,8 @@
 """`@formula`: scalar code that reads like its source, and runs compiled over arrays."""
 
-import hashlib
 import inspect
 from collections.abc import Callable
-from functools import cache, cached_property, update_wrapper
-from pathlib import Path
+from functools import cached_property, update_wrapper
 from threading import Lock
 from typing import Any, ClassVar
 
@@ -65,10 +63,7 @@ class Formula:
             while self._unregistered:
                 other = self._unregistered.pop()
                 kernel.allow_calls(other, other.scalar)
-        # Numba would not notice an edit to an inlined formula, so the name holds their digest.
-        source = _source_digest(Path(__file__).parent, Path(inspect.getfile(self.scalar)))
-        name = f"{self.scalar.__module__}.{self.scalar.__qualname__}.{source}.{STRIDE}"
-        loop = kernel.compile_tile_loop(self._tile_loop(STRIDE), name)
+        loop = kernel.compile_tile_loop(self._tile_loop(STRIDE), self.scalar, Formula)
         return loop, kernel.driver(len(self.__signature__.parameters))
 
     def _tile_loop(self, stride: int) -> Callable[..., None]:
@@ -100,9 +95,3 @@ def _fields(argument: inspect.Parameter) -> list[inspect.Parameter]:
     if hasattr(argument.annotation, "_fields"):
         return list(inspect.signature(argument.annotation).parameters.values())
     return [argument]
-
-
-@cache
-def _source_digest(package: Path, module: Path) -> str:
-    sources = (path.read_bytes() for path in [*sorted(package.rglob("*.py")), module])
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

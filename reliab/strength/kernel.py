@@ -11,9 +11,11 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.ccallback import CFunc
 from numba.extending import overload
 
 from reliab.arrays import Array
+from reliab.compiling import with_cache
 from reliab.tiles.operations import STRIDE, WIDTH
 from reliab.tiles.vectors import call_at
 
@@ -26,30 +28,23 @@ def allow_calls(alias: object, scalar: Callable[..., Any]) -> None:
     overload(alias, jit_options=options, strict=False)(lambda *_, **__: scalar)
 
 
-def compile_tile_loop(loop: Callable[..., None], name: str) -> Any:
-    """Compile `loop(tile, out, count)`. `name` must change whenever the code that it runs does."""
+def compile_tile_loop(loop: Callable[..., None], scalar: Callable[..., Any], maker: type) -> Any:
+    """Compile `loop(tile, out, count)`, which `maker` wrote around the formula `scalar`."""
+    # Numba files its cache by the function's name, and beside its source, which a loop lacks.
+    named = FunctionType(loop.__code__.replace(co_filename=__file__), loop.__globals__)
+    named.__qualname__, named.__module__ = f"{scalar.__module__}.{scalar.__qualname__}", __name__
     pointer = numba.types.CPointer(numba.float64)
-    return _compile(numba.cfunc, loop, numba.void(pointer, pointer, numba.intp), name)
+    compiled = CFunc(named, ((pointer, pointer, numba.intp), numba.void), {}, dict(_OPTIONS))
+    with_cache(compiled, named, scalar, maker).compile()
+    return compiled
 
 
 @cache
 def driver(arity: int) -> Callable[[int, tuple[Array, ...], Array], None]:
     """`_drive` for this many inputs, without Numba's slow matching of argument types."""
     table = numba.float64[:, ::1]
-    signature = (numba.intp, numba.types.UniTuple(table, arity), table)
-    compiled = _compile(numba.njit, _drive, signature, f"drive{arity}.{STRIDE}", nogil=True)
-    return compiled.get_overload(signature)
-
-
-def _compile(jit: Any, function: Any, signature: Any, name: str, **options: bool) -> Any:
-    # Numba files its cache under the function's name. Processes that add different entries to
-    # one file at the same time can mix them up, so each entry has a name of its own.
-    copy = FunctionType(function.__code__.replace(co_filename=__file__), function.__globals__)
-    copy.__qualname__, copy.__module__ = name, __name__
-    try:
-        return jit(signature, cache=True, **_OPTIONS, **options)(copy)
-    except (RuntimeError, OSError):  # There is nowhere to write a cache.
-        return jit(signature, **_OPTIONS, **options)(copy)
+    compiler = with_cache(numba.njit(nogil=True, **_OPTIONS)(_drive), _drive)
+    return compiler.compile((numba.intp, numba.types.UniTuple(table, arity), table))
 
 
 def _drive(address: int, inputs: tuple[Array, ...], out: Array) -> None:
