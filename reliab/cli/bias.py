@@ -59,6 +59,7 @@ def bias(
     """Judge a model's formulations against test results."""
     from reliab.design.uncertainty import Safety
     from reliab.report.bias import tables as bias_tables
+    from reliab.report.exports.sheets import CSV_ENCODING
     from reliab.report.files import check_suffix
     from reliab.spec.specimens.shipped import shipped_specimens
     from reliab.strength.catalogue import MODELS
@@ -111,12 +112,13 @@ def _same_file(tests: Path, output: Path) -> bool:
 
 
 def _save_template(model: Model, path: Path) -> None:
+    from reliab.report.exports.sheets import CSV_ENCODING
     from reliab.report.files import check_suffix
     from reliab.spec.specimens.shipped import template
 
     check_suffix(path, ".csv")
     try:
-        with path.open("x", encoding="utf-8") as file:
+        with path.open("x", encoding=CSV_ENCODING) as file:
             file.write(template(model))
     except OSError as error:
         raise InputError(f"{path} was not written: {error.strerror}.") from None

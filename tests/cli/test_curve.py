@@ -36,7 +36,7 @@ def exported(cli, text):
     Path("job.toml").write_text(text, encoding="utf-8")
     code, said = cli("curve", "job.toml", "-o", "curves.csv")
     assert code == 0, said
-    with Path("curves.csv").open(encoding="utf-8") as file:
+    with Path("curves.csv").open(encoding="utf-8-sig") as file:
         return list(csv.reader(file)), said
 
 

@@ -48,5 +48,5 @@ def test_users_text_stays_text(tmp_path):
     view = view_of(source, tmp_path)
     assert not {"script", "b"} & {tag for tag, _ in tags(render(view))}
     export(view, tmp_path / "out.csv", iso=False)
-    rows = list(csv.DictReader((tmp_path / "out.csv").open()))
+    rows = list(csv.DictReader((tmp_path / "out.csv").open(encoding="utf-8-sig")))
     assert [row["case"] for row in rows[:3]] == [*labels[:2], "'=1+1"]

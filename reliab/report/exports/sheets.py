@@ -9,13 +9,14 @@ from typing import Any
 
 from reliab.errors import needing
 
+CSV_ENCODING = "utf-8-sig"  # Without the byte order mark, Excel assumes the system's code page.
 MAX_XLSX_ROWS = 2**20 - 1  # Below the header.
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 Rows = Iterable[Sequence[object]]
 
 
 def write_csv(path: Path, rows: Rows) -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
+    with path.open("w", newline="", encoding=CSV_ENCODING) as file:
         csv.writer(file).writerows(map(_csv_cell, row) for row in rows)
 
 

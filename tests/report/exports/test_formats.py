@@ -1,3 +1,4 @@
+from codecs import BOM_UTF8
 from math import inf, nan
 from pathlib import Path
 
@@ -53,3 +54,19 @@ def test_refusals_keep_the_old_file(cli, tlp_store, monkeypatch):
     assert "68,264 rows, but the limit" in cli("export", tlp_store, "-o", "out.xlsx")[1]
     assert cli("export", tlp_store, "--iso", "-o", "out.nc")[0] == 2
     assert [path.read_text() for path in Path().iterdir()] == ["old"]
+
+
+def as_excel_reads(path):
+    """Excel takes a CSV file as UTF-8 only if it begins with a byte order mark."""
+    data = Path(path).read_bytes()
+    return data.decode("utf-8-sig" if data.startswith(BOM_UTF8) else "cp1252", "replace")
+
+
+@pytest.mark.filterwarnings("ignore::reliab.JobWarning")  # No expression uses the profile.
+def test_excel_reads_every_csv_file_as_it_was_written(cli):
+    reliab.run(tie(sweep={"profile": ["Ø508"], "strength": [200]}), "out.zarr")
+    cli("export", "out.zarr")
+    assert as_excel_reads("out.csv").startswith("profile,")
+    assert "Ø508" in as_excel_reads("out.csv")
+    cli("bias", "--model", "girder.bending", "--template", "tests.csv")
+    assert "(N·mm)" in as_excel_reads("tests.csv")
