@@ -18,6 +18,7 @@ from reliab.arrays import Array, Values
 from reliab.errors import InputError, RunError, suggest
 from reliab.spec.user_code.base import Spread, one_point
 from reliab.spec.user_code.digest import digest_of
+from reliab.spec.user_code.math_errors import is_domain_error
 
 _MISTAKES = (NameError, TypeError, AttributeError, ImportError, SyntaxError)
 
@@ -92,7 +93,7 @@ class PythonFunction:
             value = self.function(**point)
             return (np.nan if np.iscomplexobj(value) else float(np.asarray(value).item())), ""
         except (Exception, SystemExit) as error:  # It is the user's code.
-            if isinstance(error, ZeroDivisionError | OverflowError) or "math domain" in str(error):
+            if isinstance(error, ZeroDivisionError | OverflowError) or is_domain_error(error):
                 return np.nan, ""  # What NumPy would have given.
             if isinstance(error, _MISTAKES):
                 raise RunError(f"{self.place} has a mistake: {_where(error)}") from error
