@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: example test test-slow lint docs benchmarks
+.PHONY: example test test-slow test-versions lint docs benchmarks
 
 example: $(VENV)/.installed
 	$(BIN)/reliab run jobs/tlp_column.toml -o results/tlp_column.zarr --overwrite
@@ -14,6 +14,9 @@ test test-slow: $(VENV)/.installed-dev
 	$(BIN)/python .ci/install_helm.py $(BIN)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
 		-m "$(if $(findstring slow,$@),slow,not slow)"
+
+test-versions: $(VENV)/.installed-dev
+	.ci/versions $(BIN)/uv
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
