@@ -26,13 +26,14 @@ def submit(
     server: Server = LOCAL,
     ca_file: CaFile = None,
 ) -> None:
-    """Send a job to a service, and print its id."""
+    """Send a job and its files to a service, and print its id."""
     from reliab.reading.text import read_bytes
+    from reliab.service.bundle import pack
     from reliab.service.client import Client
 
     client = Client(server, ca_file)
     try:
-        record = client.call(body=read_bytes(job, _MOST_BYTES))
+        record = client.call(body=pack(job, read_bytes(job, _MOST_BYTES)))
     except InputError as error:
         raise InputError(f"{job}: {error}") from None
     for warning in record["warnings"]:

@@ -18,6 +18,7 @@ SMALL_JOB = 32
 """A job of at most this many designs can afford the full search for each."""
 
 _FULL_SEARCH_CALLS = 500  # Over the square of the target. Beyond it the full search is as cheap.
+_UNDERFLOW = 35.0  # Beyond this β, pf is too small for any sampler but lines, which use logarithms.
 _MOST_CORRECTION = 0.5  # In β. A plane that is further out than this is a poor guide for lines.
 _MOST_SCATTER = 1.5  # Lines that differ more than this may hide a few that matter most.
 
@@ -35,9 +36,15 @@ def auto(
     budget = samples or budget
     if max(problem.size, problem.job_size) > SMALL_JOB:
         return lines_first(problem, target_cov, seed, max_iterations, budget)
-    return full_search(
+    result = full_search(
         problem, target_cov=target_cov, seed=seed, max_iterations=max_iterations, budget=budget
     )
+    unseen = np.isinf(result.details["pf_cov"]) & (np.abs(result.details["beta_form"]) > _UNDERFLOW)
+    if not len(remote := np.flatnonzero(unseen)):
+        return result
+    lines = sample_lines(problem.take(remote), Effort(budget, target_cov), seed, max_iterations)[0]
+    used = {"method_used": np.full(len(remote), Sampler.LINE_SAMPLING)}
+    return _merged(result, remote, replace(lines, details={**lines.details, **used}), history=True)
 
 
 def lines_first(

@@ -1,6 +1,7 @@
 """Reading a text file however it was saved."""
 
 import codecs
+import posixpath
 import re
 import tomllib
 import unicodedata
@@ -17,6 +18,11 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16.
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+
+
+def sent_name(name: str) -> str:
+    """The one spelling of a file's name among files that were sent with a job."""
+    return posixpath.normpath(name.replace("\\", "/"))
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -4,12 +4,14 @@ from reliab.report.figures import Plot
 from reliab.report.section import Section
 from reliab.report.sections.accuracy import AccuracySection
 from reliab.report.sections.calibration import CalibrationSection
+from reliab.report.sections.choice import ChoiceSection
 from reliab.report.sections.completion import CompletionSection
 from reliab.report.sections.frames import FramesSection
 from reliab.report.sections.iso_safety import IsoSafetySection
 from reliab.report.sections.optimisation import OptimisationSection
 from reliab.report.sections.overview import OverviewSection
 from reliab.report.sections.responses import ResponsesSection
+from reliab.report.sections.rows import RowsSection
 from reliab.report.sections.sampling import SamplingSection
 from reliab.report.sections.sensitivities import SensitivitiesSection
 from reliab.report.sections.surface import SurfaceSection
@@ -19,6 +21,8 @@ from reliab.report.view import View
 
 SECTIONS: list[Section] = [
     OverviewSection(),
+    RowsSection(),
+    ChoiceSection(),
     IsoSafetySection(),
     CalibrationSection(),
     OptimisationSection(),

@@ -25,7 +25,7 @@ def cell(value: Any, name: str = "") -> str:
     if isinstance(value, str) and name.endswith(("status", "method_used")):
         return value.replace("_", " ")
     if isinstance(value, str | int | np.integer):
-        return str(value)
+        return str(value) or "-"
     if np.isnan(value):
         return "-"
     if name.endswith(("beta", "beta_form", "alpha", "partial_factor", "pf_cov", "hinge", "share")):
@@ -46,6 +46,6 @@ def listing(view: View, title: str, status: str, names: list[str], limit: int) -
         values = {name: array[tuple(at.values())] for name, array in arrays.items()}
         labels = [cell(view.coord(dim)[index]) for dim, index in at.items()]
         rows.append(labels + [cell(value, name) for name, value in values.items()])
-    header = [*dims, *(name.removeprefix("iso_") for name in arrays)]
+    header = [*dims, *(name.removeprefix("iso_").removeprefix("chosen_") for name in arrays)]
     note = f"The first {len(rows)} of {total:,}. `reliab export` writes them all."
     return Table(title, header, rows, note if total > limit else "")

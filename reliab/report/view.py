@@ -1,5 +1,6 @@
 """A result store by its labels, read a piece at a time so that its size does not matter."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -40,6 +41,7 @@ class View:
         self.title: str = self.attrs["title"] or Path(self.store.location.beside(".zarr")).stem
         self.solve_for: str | None = self.attrs.get("solve_for")
         self.minimise: str | None = self.attrs.get("minimise")
+        self.rows: dict[str, list[str]] = json.loads(self.attrs.get("rows", "{}"))
         self._coords: dict[str, Array] = {}
 
     def coord(self, dim: str) -> Array:

@@ -16,6 +16,7 @@ from urllib.request import HTTPRedirectHandler, HTTPSHandler, Request, build_ope
 from zipfile import BadZipFile, ZipFile
 
 from reliab.errors import InputError, RunError
+from reliab.service.bundle import is_zip
 
 _PATIENCE = 120
 
@@ -43,7 +44,8 @@ class Client:
     @contextmanager
     def _open(self, *parts: str, body: bytes | None = None) -> Iterator[HTTPResponse]:
         url = "/".join([self.server, "api/v1/jobs", *(quote(part, safe="") for part in parts)])
-        headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "text/plain"}
+        kind = "application/zip" if body and is_zip(body) else "text/plain"
+        headers = {"Authorization": f"Bearer {self._token}", "Content-Type": kind}
         try:
             with self._opener.open(Request(url, body, headers), timeout=_PATIENCE) as response:
                 yield response

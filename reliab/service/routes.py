@@ -21,7 +21,13 @@ from reliab.service.records import OPEN, Fault, Job
 
 _UPLOAD_SECONDS = 60
 _MOST_WAITING = 256  # Jobs that have been sent and are not yet checked.
-_TOML = {"required": True, "content": {"text/plain": {"schema": {"type": "string"}}}}
+_TOML = {
+    "required": True,
+    "content": {
+        "text/plain": {"schema": {"type": "string"}},
+        "application/zip": {"schema": {"type": "string", "format": "binary"}},
+    },
+}
 _FAULTS = {
     400: "The upload broke off",
     401: "No token, or a wrong one",
@@ -91,7 +97,7 @@ def router(dispatcher: Dispatcher, token: str) -> APIRouter:
 
     @api.post("/jobs", responses=_faults(400, 413, 429), openapi_extra={"requestBody": _TOML})
     async def submit(request: Request) -> Job:
-        """Check a job, given as the text of its TOML file, and queue it."""
+        """Check a job, given as its TOML text or as a zip of that and its files, and queue it."""
         if checking.statistics().tasks_waiting >= _MOST_WAITING:
             raise QueueFullError
         dispatcher.refuse_if_full()

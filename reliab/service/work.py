@@ -8,6 +8,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from reliab.errors import InputError, RunError
+from reliab.service.bundle import unpack
 from reliab.service.children import tell
 from reliab.service.lanes import lane_of
 from reliab.service.records import Progress
@@ -26,7 +27,9 @@ def _plan(body: bytes, settings: Settings) -> Plan:
     from reliab.spec.origin import JobText, Origin
     from reliab.studies.plan import plan
 
-    return plan(JobText(body, Origin(settings.allow_files, settings.allow_code, confined=True)))
+    text, files = unpack(body, settings.max_body)
+    origin = Origin(settings.allow_files, settings.allow_code, confined=True, sent=files)
+    return plan(JobText(text, origin))
 
 
 def check(body: bytes, settings: Settings) -> dict[str, Any]:

@@ -32,10 +32,12 @@ class Files:
         self, place: str, name: str, limit: int = MAX_BYTES
     ) -> Iterator[tuple[bytes, list[str]]]:
         """The content, and a list for notes. Those and any error get the file's name."""
-        path, label = self.origin.path(place, name), f"{place} {show(name)}: "
+        source, label = self.origin.read(place, name), f"{place} {show(name)}: "
         notes: list[str] = []
         try:
-            data = read_bytes(path, limit)
+            data = source if isinstance(source, bytes) else read_bytes(source, limit)
+            if len(data) > limit:
+                raise InputError(f"is larger than the limit of {limit:,} bytes.")
             self.digests.append(hashlib.sha256(data).hexdigest())
             yield data, notes
         except InputError as error:

@@ -1,19 +1,30 @@
 """Where a job came from, and so which files and code it may use."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from reliab.errors import InputError
+from reliab.reading.text import sent_name
 from reliab.spec.schema import show
 
 
 @dataclass(frozen=True)
 class Origin:
-    """`folder` holds the job's own files. A job that is `confined` may name no others."""
+    """`folder` holds the job's own files. A job that is `confined` may name no others.
+
+    `sent` are the files that came with it, which are found before any in the folder.
+    """
 
     folder: Path | None
     code: bool = True
     confined: bool = False
+    sent: Mapping[str, bytes] = field(default_factory=dict)
+
+    def read(self, place: str, name: str) -> bytes | Path:
+        """A file that came with the job, or else where to find it."""
+        found = self.sent.get(sent_name(name))
+        return self.path(place, name) if found is None else found
 
     def code_folder(self, place: str) -> Path:
         """Code can read any file, so it is never confined."""
@@ -27,8 +38,8 @@ class Origin:
     def path(self, place: str, name: str) -> Path:
         if self.folder is None:
             raise InputError(
-                f"{place} names a file, which this service refuses. Its operator can allow that "
-                "with --allow-files."
+                f"{place} names a file that did not come with the job. `reliab submit` sends a "
+                "job's files, or the service's operator can offer a folder with --allow-files."
             )
         if "\0" in name:
             raise InputError(f"{place} {show(name)} cannot be the name of a file.")

@@ -8,6 +8,7 @@ from reliab.studies.iso_safety.confirming import Confirming
 from reliab.studies.iso_safety.lines import IsoLines
 from reliab.studies.iso_safety.weights import Weights
 from reliab.studies.monte_carlo import MonteCarlo
+from reliab.studies.optimisation.choosing import Choosing
 from reliab.studies.optimisation.optimising import Optimising
 from reliab.studies.responses import Responses
 from reliab.studies.rows import RowColumns
@@ -25,5 +26,6 @@ STUDIES: list[type[Study]] = [
     IsoLines,
     Confirming,
     Calibrating,
+    Choosing,
 ]
 """What follows from the surface. A job takes all that it asks for, in this order."""

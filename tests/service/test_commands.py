@@ -49,3 +49,23 @@ def test_faults_are_told_in_a_sentence(cli, monkeypatch):
     assert (code, "No answer came" in output) == (1, True)
     monkeypatch.setenv("RELIAB_TOKEN", "wrong")
     assert cli("status") == (2, "The token is missing or wrong.\n")
+
+
+ROWS = """
+sweep.tie = { file = "../tables/ties.csv" }
+variables.R = { distribution = "normal", mean = "strength", std = 25 }
+limit_state.expression = "R - 100"
+analysis.method = "form"
+"""
+
+
+def test_job_takes_its_files_with_it(cli):
+    for name, text in (("jobs/rows.toml", ROWS), ("tables/ties.csv", "name,strength\nA,150\n")):
+        Path(name).parent.mkdir()
+        Path(name).write_text(text)
+    job_id = cli("submit", "jobs/rows.toml", "--wait")[1].split()[0]
+    assert cli("fetch", job_id, "-o", "rows.zarr")[0] == 0
+    assert xarray.open_zarr("rows.zarr").beta.sel(tie="A").values == pytest.approx(2)
+    Path("tables/ties.csv").unlink()
+    code, output = cli("submit", "jobs/rows.toml")
+    assert (code, "did not come with the job" in output) == (2, True)

@@ -12,8 +12,8 @@ from reliab.report.files import replacing
 from reliab.report.sections.iso_safety import iso_columns
 from reliab.report.sections.surface import design_columns
 from reliab.report.view import View
-from reliab.runtime.blocks import Tiling, fit_chunks
-from reliab.studies.solving.fields import PER_VARIABLE
+from reliab.runtime.blocks import Region, Tiling, fit_chunks
+from reliab.studies.solving.fields import MINIMISED, PER_VARIABLE, TARGET
 
 SUFFIXES = (".csv", ".xlsx")
 MAX_ROWS = 10**8
@@ -47,13 +47,44 @@ def _rows(view: View, names: list[str], prefix: str) -> Iterator[Sequence[object
         yield from zip(*(column.tolist() for column in columns.values()), strict=True)
 
 
+def _given(view: View, region: Region, prefix: str) -> dict[str, Array]:
+    """The columns of rows, and what else is known of each design as it was given."""
+    names = {name: name for columns in view.rows.values() for name in columns}
+    if not prefix and view.minimise and MINIMISED in view.store:
+        names[view.minimise] = MINIMISED
+    if prefix and "solved_between" in view.attrs:
+        names["beta"] = "beta"
+    shape, columns = [part.stop - part.start for part in region.values()], {}
+    for header, name in names.items():
+        own = view.store.dims(name)
+        values = np.expand_dims(
+            view.read(name, region), [axis for axis, dim in enumerate(region) if dim not in own]
+        )
+        columns[header] = np.broadcast_to(values, shape).ravel()
+    return columns
+
+
+def _sizes_needed(view: View, region: Region) -> dict[str, Array]:
+    """Where each design has a root of its own, those of every target."""
+    if "solved_between" not in view.attrs:
+        return {}
+    targets, columns = view.coord(TARGET), {}
+    for name in iso_columns(view):
+        table = view.words(name, view.read(name, region)).reshape(-1, len(targets))
+        for level, target in enumerate(targets):
+            columns[f"{name}.{target:g}" if len(targets) > 1 else name] = table[:, level]
+    return columns
+
+
 def _pieces(view: View, names: list[str], prefix: str) -> Iterator[dict[str, Array]]:
     sizes = view.store.tiling(f"{prefix}status").sizes
     chunks = fit_chunks(sizes, reversed(list(sizes)), _ROWS_AT_ONCE)
     for region in Tiling(sizes, chunks):
         axes = np.meshgrid(*(view.coord(d)[part] for d, part in region.items()), indexing="ij")
         columns = {dim: axis.ravel() for dim, axis in zip(region, axes, strict=True)}
+        columns |= _given(view, region, prefix)
         columns |= {name: view.read(name, region).ravel() for name in names}
+        columns |= {} if prefix else _sizes_needed(view, region)
         for name in (name for name in names if name.endswith(("status", "method_used"))):
             columns[f"{name}_meaning"] = view.words(name, columns[name])
         for name in (prefix + name for name in _WIDE if prefix + name in view.store):

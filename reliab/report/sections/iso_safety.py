@@ -43,7 +43,10 @@ class IsoSafetySection(Section):
     def tables(self, view: View) -> list[Table]:
         if not view.solve_for:
             return []
-        return [lightest_table(view) if view.minimise else iso_table(view, MOST_ROWS)]
+        if view.minimise:
+            return [lightest_table(view)]
+        # The ranking of rows gives the size that each needs.
+        return [] if view.rows and "solved_between" in view.attrs else [iso_table(view, MOST_ROWS)]
 
     def plots(self, view: View) -> list[Plot]:
         return drawn(_lines(view))
@@ -55,7 +58,9 @@ def iso_columns(view: View) -> list[str]:
             f"{view.store.location} has no iso-safety lines: its job has no [iso_safety]."
         )
     names = [view.solve_for, view.minimise, "beta", "pf_cov", "audit_beta", "in_range", "status"]
-    return [f"iso_{name}" for name in dict.fromkeys(names) if f"iso_{name}" in view.store]
+    found = [f"iso_{name}" for name in names]
+    found += [f"buildable_{name}" for name in (*names[:3], "in_range")]
+    return [name for name in dict.fromkeys(found) if name in view.store]
 
 
 def iso_table(view: View, limit: int) -> Table:
@@ -113,9 +118,11 @@ def _marks(view: View, at: Position, free: list[str]) -> str:
         for dim, value in values.items()
         if dim in view.numeric_dims
     )
-    at_root = x == view.read(f"iso_{solved}", at)
+    low, high = view.attrs.get("solved_between", (-np.inf, np.inf))
+    rounded = f"buildable_{solved}" in view.store
+    at_root = x == view.read(f"{'buildable' if rounded else 'iso'}_{solved}", at)
     applies = {
-        "b": edge,
+        "b": edge or not low < x < high or (rounded and status == IsoStatus.NO_ROOT_ALL_SAFE),
         "c": not at_root,
         "d": at_root and status == IsoStatus.TARGET_IN_JUMP,
         "e": status == IsoStatus.SEVERAL_ROOTS,

@@ -16,8 +16,10 @@ _MOST_VARIABLES = 20
 
 class SurfaceSection(Section):
     def tables(self, view: View) -> list[Table]:
-        if view.solve_for:  # The designs are then only the means to the iso-safety points.
+        if view.solve_for in view.dims:  # The designs are then only the means to the roots.
             return []
+        if view.rows and "objective" not in view.store and "choose" not in view.attrs:
+            return []  # They are ranked instead.
         designs = listing(view, "Designs", "status", design_columns(view), MOST_ROWS)
         return [designs, *_variables(view)]
 

@@ -25,7 +25,7 @@ from reliab.spec.scope import Scope
 from reliab.spec.table import Draft, JobTable
 
 TARGET = "target_beta"
-MAX_DESIGNS = 100_000
+MAX_DESIGNS, MAX_OPTIONS = 100_000, 2_000_000
 _BELOW = [OPERATORS[kind] for kind in (ast.Lt, ast.LtE)]
 _ABOVE = [OPERATORS[kind] for kind in (ast.Gt, ast.GtE)]
 
@@ -38,8 +38,9 @@ class OptimiseTable(Table):
     minimise: str
     bounds: Annotated[
         dict[str, Annotated[list[Quantity], Field(min_length=2, max_length=2)]],
-        Field(min_length=1, max_length=100),
-    ]
+        Field(max_length=100),
+    ] = Field(default_factory=dict)
+    choose: Annotated[list[str], BeforeValidator(listed)] = Field(default_factory=list)
     target_beta: Annotated[Any, AfterValidator(_quantities)] = None
     component_beta: Quantity | None = None
     integers: Annotated[list[str], BeforeValidator(listed)] = Field(default_factory=list)
@@ -61,6 +62,7 @@ class Optimisation:
     target: str
     component_target: str | None
     bounds: Mapping[str, tuple[str, str]]
+    choose: tuple[str, ...]
     integers: tuple[str, ...]
     constraints: tuple[tuple[str, str], ...]
     starts: int | None
@@ -78,6 +80,14 @@ class Optimisation:
 
 
 def _read(table: OptimiseTable, scope: Scope) -> Optimisation:
+    if not (table.bounds or table.choose):
+        raise InputError(
+            "optimise.bounds is missing. Give it the sizes to find, or give optimise.choose a "
+            "dimension of options."
+        )
+    for key in ("starts", "component_beta") if not table.bounds else ():
+        if getattr(table, key) is not None:
+            raise InputError(f"optimise.{key} has no effect without optimise.bounds.")
     bounds = {}
     for name, ends in table.bounds.items():
         place = f"optimise.bounds.{name}"
@@ -94,6 +104,7 @@ def _read(table: OptimiseTable, scope: Scope) -> Optimisation:
         target=scope.define(f"optimise.{TARGET}", target),
         component_target=None if own is None else scope.define("optimise.component_beta", own),
         bounds=bounds,
+        choose=tuple(dict.fromkeys(table.choose)),
         integers=tuple(table.integers),
         constraints=tuple(
             pair
@@ -126,9 +137,12 @@ def _inequalities(place: str, text: str, scope: Scope) -> list[tuple[str, str]]:
 def _check(plan: Optimisation, job: Job) -> None:
     if ISO_SAFETY.of(job):
         raise InputError("gives both [optimise] and [iso_safety]. Keep one.")
-    if job.designs > MAX_DESIGNS:
+    for dim in (dim for dim in plan.choose if dim not in job.sweep):
+        hint = suggest(dim, job.sweep)
+        raise InputError(f"optimise.choose {show(dim)} is not a dimension of [sweep]. {hint}")
+    if job.designs > (limit := MAX_DESIGNS if plan.bounds else MAX_OPTIONS):
         raise InputError(
-            f"sweep has {job.designs:,} points. The limit with [optimise] is {MAX_DESIGNS:,}."
+            f"sweep has {job.designs:,} points. The limit with [optimise] is {limit:,}."
         )
     for name in (plan.objective, *plan.givens):
         job.refuse_random(name, name)
@@ -142,11 +156,12 @@ def _check(plan: Optimisation, job: Job) -> None:
         job.require(list(ends), np.less_equal, "it cannot be above the upper bound")
         if name in plan.integers:
             job.require(list(ends), lambda a, b: np.ceil(a) <= b, "the bounds hold no whole number")
-    if job.sources([plan.objective]).isdisjoint(plan.bounds):
-        raise InputError("optimise.minimise depends on none of the names in optimise.bounds.")
+    if job.sources([plan.objective]).isdisjoint([*plan.bounds, *plan.choose]):
+        key = "bounds" if plan.bounds else "choose"
+        raise InputError(f"optimise.minimise depends on none of the names in optimise.{key}.")
     if plan.component_target and not job.limit_state.has_components:
         raise InputError("optimise.component_beta has no effect without a system or a [frame].")
-    if job.influences().isdisjoint(plan.bounds):
+    if plan.bounds and job.influences().isdisjoint(plan.bounds):
         raise InputError("optimise.bounds holds no name that the limit state depends on.")
 
 

@@ -31,12 +31,14 @@ TEXT_FUNCTIONS: Mapping[str, TextFunction] = {
 
 @dataclass(frozen=True, eq=False)
 class ByText:
-    """The number for a text that all the designs of a batch share."""
+    """The number for each text."""
 
     numbers: Mapping[str, float]
 
-    def __call__(self, text: str) -> Values:
-        return np.float64(self.numbers[text])
+    def __call__(self, text: Values) -> Values:
+        if isinstance(text, str):
+            return np.float64(self.numbers[text])
+        return np.array([self.numbers[each] for each in text], float)
 
 
 @dataclass(frozen=True, eq=False)

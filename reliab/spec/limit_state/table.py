@@ -47,9 +47,9 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
         for each in (keys, *_components(keys).values()):
             if each.model:
                 draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
-            if each.model in MODELS and MODELS[each.model].stiffened:
-                if PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE)):
-                    draft.text_names.add(each.others.get(PROFILE, PROFILE))
+            named = PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE))
+            if named and each.model in MODELS and MODELS[each.model].stiffened:
+                draft.text_names.add(each.others.get(PROFILE, PROFILE))
 
     def read(self, keys: LimitStateTable, draft: Draft) -> LimitState:
         tables = Tables(HISTOGRAMS.of(draft) or {}, RESPONSES.of(draft) or {})

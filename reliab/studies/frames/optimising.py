@@ -24,7 +24,7 @@ class FrameOptimising(Optimising):
     @classmethod
     def of(cls, job: Job) -> Self | None:
         plan, frame = OPTIMISE.of(job), FRAME.of(job)
-        return cls(job, plan, frame) if plan and frame else None
+        return cls(job, plan, frame) if plan and plan.bounds and frame else None
 
     def searcher(self, point: Designs) -> "Searcher":
         from reliab.studies.frames.searching import FrameSearcher  # It loads Numba.

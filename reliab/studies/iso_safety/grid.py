@@ -77,7 +77,7 @@ class Lines:
         return _ends_higher(self.weight)
 
     def safer_last(self) -> Array:
-        return _ends_higher(self.beta)
+        return _ends_higher(np.where(self.solved, self.beta, np.nan))
 
 
 def _ends_higher(values: Array) -> Array:

@@ -10,11 +10,9 @@ from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.design.iso_safety import ISO_SAFETY
 from reliab.spec.job import Job
 from reliab.studies.solving.designs import Designs
-from reliab.studies.solving.fields import labels
+from reliab.studies.solving.fields import MINIMISED, labels
 from reliab.studies.study import Study
 from reliab.studies.surface import KEEP_ALL_UP_TO
-
-MINIMISED = "minimised"
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ class Optimising(Surface):
 
     @classmethod
     def of(cls, job: Job) -> Self | None:
-        return cls(job, plan) if (plan := OPTIMISE.of(job)) else None
+        return cls(job, plan) if (plan := OPTIMISE.of(job)) and plan.bounds else None
 
     @property
     def starts(self) -> int:

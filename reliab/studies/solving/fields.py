@@ -17,6 +17,7 @@ VARIABLE = "variable"
 TARGET = "target_beta"
 CHECKPOINT = "checkpoint"
 FACTOR = "factor"
+MINIMISED = "minimised"
 START, STEP, OPTIMISED = "start", "trial", "optimised"
 COMPONENTS = ("component", "other_component")
 JOB_UNITS = "as in the job"

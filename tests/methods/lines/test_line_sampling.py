@@ -92,6 +92,12 @@ def test_index_whose_probability_underflows():
     assert result.beta.item() == pytest.approx(50, abs=1e-3)
 
 
+def test_remote_design_has_the_same_index_alone_as_in_a_sweep():
+    result = solved("b - x1 + 0 * x2", standard(2), "auto", sweep={"b": [-60, 3, 300]})
+    assert (result.status == 0).all()
+    assert result.beta.values == pytest.approx([-60, 3, 300], abs=0.05)
+
+
 def test_undefined_margin_is_counted_and_flagged():
     result = solved("sqrt(A) - 4", {"A": normal(100, 30)}, "line_sampling")
     assert meaning(result.status) == "undefined_margin"
