@@ -1,14 +1,17 @@
 """What the catalogue records about a limit state and its published formulations."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cache, partial, reduce
 from inspect import signature
 from math import inf
 from typing import Literal
 
+import numpy as np
+
 from reliab.arrays import Values
-from reliab.methods.graph import Step
+from reliab.methods.graph import Arm, Step
 
 UNCERTAINTY = "model_uncertainty"
 
@@ -70,6 +73,61 @@ class Evidence(StrEnum):
 
 
 @dataclass(frozen=True)
+class Check:
+    """One check of a design rule. Its functions name what they need by their arguments.
+
+    `usage` is the rule's own verdict, with its material factor, and passes at 1 or less. `mode` is
+    given if the check is a way to fail, and not a rule for sizing. It is U, by which all loads must
+    be divided to reach that limit with no material factor, and its margin is Xm − U. Where
+    `applies` is false or 0, the check has no usage and the mode cannot happen. Otherwise both are
+    NaN only for a design that is impossible.
+    """
+
+    meaning: str
+    usage: Callable[..., Values]
+    mode: Callable[..., Values] | None = None
+    applies: Callable[..., Values] | None = None
+
+    @property
+    def functions(self) -> list[Callable[..., Values]]:
+        return [each for each in (self.usage, self.mode, self.applies) if each]
+
+
+def greatest_mode() -> Values:
+    """Stands as the `formula` of a formulation whose prediction is the greatest U of its modes."""
+    raise NotImplementedError
+
+
+def usage_margin(model_uncertainty: Values, prediction: Values) -> Values:
+    return model_uncertainty - prediction
+
+
+def _mode_if(applies: Values, usage: Values) -> Values:
+    return np.where(applies != 0, usage, -inf)
+
+
+def _usage_if(applies: Values, usage: Values) -> Values:
+    return np.where(applies != 0, usage, np.nan)
+
+
+def _always() -> Values:
+    return np.float64(1)
+
+
+def _greatest(*usages: Values) -> Values:
+    return reduce(np.maximum, usages, 0.0)
+
+
+def _one(position: int, *values: Values) -> Values:
+    return values[position]
+
+
+@cache
+def _each_arm(count: int) -> tuple[Arm, ...]:
+    return tuple(Arm(partial(_one, k), (k,)) for k in range(count))
+
+
+@dataclass(frozen=True)
 class Formulation:
     """`caution` is shown as a warning to a job that relies on this `uncertainty`.
 
@@ -84,6 +142,16 @@ class Formulation:
     evidence: Evidence = field(kw_only=True)
     remark: str = field(default="", kw_only=True)
     seconds: float = field(default=0.0, kw_only=True)  # For one value, if it is a slow formula.
+    checks: Mapping[str, Check] = field(default_factory=dict, kw_only=True)
+
+    @property
+    def modes(self) -> dict[str, Check]:
+        return {name: check for name, check in self.checks.items() if check.mode}
+
+    @property
+    def functions(self) -> list[Callable[..., Values]]:
+        checked = (each for check in self.checks.values() for each in check.functions)
+        return [self.formula, *(limit.quantity for limit in self.limits), *checked]
 
 
 @dataclass(frozen=True)
@@ -92,6 +160,10 @@ class Model:
 
     Every function here names what it needs by its arguments: an input, `model_uncertainty`, a key
     of `derived` or `tables`, or `prediction`, which is the value of the formulation's formula.
+
+    `unchecked` are the ways in which such a structure can fail that the model does not cover.
+    `lacking` is given a formulation and the optional inputs that a job sets. It names an input
+    that must then be set too, with the reason, or returns None.
     """
 
     name: str
@@ -102,6 +174,8 @@ class Model:
     formulations: Mapping[str, Formulation]
     derived: Mapping[str, Callable[..., Values]] = field(default_factory=dict)
     tables: Mapping[str, TableInput] = field(default_factory=dict)
+    unchecked: tuple[str, ...] = ()
+    lacking: Callable[[str, Collection[str]], tuple[str, str] | None] | None = None
 
     @property
     def stiffened(self) -> bool:
@@ -111,7 +185,7 @@ class Model:
         """The inputs that any of these formulations uses."""
         functions = [self.margin]
         for each in map(self.formulations.__getitem__, formulations):
-            functions += [each.formula, *(limit.quantity for limit in each.limits)]
+            functions += each.functions
         return self._reached(functions) & set(self.inputs)
 
     def needs_tables(self, formulations: Iterable[str]) -> set[str]:
@@ -125,7 +199,8 @@ class Model:
     def steps(self, formulation: str, names: Mapping[str, str], margin: str) -> list[Step]:
         """Steps that give g the name `margin`, and the quantities that `limits` names.
 
-        `names` says what each input is called.
+        `names` says what each input is called. Each check adds `{margin}.usage {check}`, and each
+        mode `{margin}.mode {check}`, which is its own g.
         """
 
         def step(name: str, function: Callable[..., Values]) -> Step:
@@ -133,9 +208,25 @@ class Model:
             return Step(f"{margin}.{name}" if name else margin, function, tuple(inputs))
 
         chosen = self.formulations[formulation]
-        used = self._reached([self.margin, chosen.formula, *(b.quantity for b in chosen.limits)])
+        used = self._reached([self.margin, *chosen.functions])
         steps = [step(name, function) for name, function in self.derived.items() if name in used]
-        steps += [step("prediction", chosen.formula), step("", self.margin)]
+        usages = []
+        for name, check in chosen.checks.items():
+            steps.append(applies := step(f"{name} applies", check.applies or _always))
+            steps.append(own := step(f"{name} by the rule", check.usage))
+            steps.append(Step(f"{margin}.usage {name}", _usage_if, (applies.name, own.name)))
+            if check.mode:
+                steps.append(own := step(f"{name} unfactored", check.mode))
+                steps.append(own := Step(f"{margin}.U {name}", _mode_if, (applies.name, own.name)))
+                inputs = names.get(UNCERTAINTY, f"{margin}.{UNCERTAINTY}"), own.name
+                steps.append(Step(f"{margin}.mode {name}", usage_margin, inputs))
+                usages.append(own.name)
+        if chosen.formula is greatest_mode:
+            arms = _each_arm(len(usages))
+            steps.append(Step(f"{margin}.prediction", _greatest, tuple(usages), arms))
+        else:
+            steps.append(step("prediction", chosen.formula))
+        steps.append(step("", self.margin))
         return steps + [step(f"limit {k}", limit.quantity) for k, limit in enumerate(chosen.limits)]
 
     def limits(self, formulation: str, margin: str) -> dict[str, Limit]:

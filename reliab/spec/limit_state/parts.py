@@ -158,6 +158,9 @@ def _bind_model(
     for key, name in named.items():
         if key in needed or name is not None:
             names[key] = context.tables.bind(f"{place}.{key}", model.tables[key], name, scope)
+    for name in scope.texts[chooser]:
+        if model.lacking and (lacks := model.lacking(name, set(names))):
+            raise InputError(f"{place}.{lacks[0]} is missing: {lacks[1]}.")
     names[FORMULATION] = chooser
     for name in scope.texts[chooser]:
         if (chosen := model.formulations[name]).evidence is Evidence.GUESS:
