@@ -29,11 +29,13 @@ class System:
     """It fails when all the components of any cut set do. `margins` name them in the graph.
 
     With `failed`, any that many components are a cut set, and none is listed if they are too many.
+    A system `of_modes` is a series whose components may be absent from some designs.
     """
 
     margins: tuple[str, ...]
     cut_sets: tuple[tuple[int, ...], ...]
     failed: int | None = None
+    of_modes: bool = False
 
     @classmethod
     def k_of_n(cls, margins: tuple[str, ...], failed: int) -> Self:

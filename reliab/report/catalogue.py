@@ -12,6 +12,7 @@ from reliab.report.sections.optimisation import OptimisationSection
 from reliab.report.sections.overview import OverviewSection
 from reliab.report.sections.responses import ResponsesSection
 from reliab.report.sections.rows import RowsSection
+from reliab.report.sections.rules import RuleSection
 from reliab.report.sections.sampling import SamplingSection
 from reliab.report.sections.sensitivities import SensitivitiesSection
 from reliab.report.sections.surface import SurfaceSection
@@ -24,6 +25,7 @@ SECTIONS: list[Section] = [
     RowsSection(),
     ChoiceSection(),
     IsoSafetySection(),
+    RuleSection(),
     CalibrationSection(),
     OptimisationSection(),
     SurfaceSection(),

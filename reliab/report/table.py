@@ -1,5 +1,6 @@
 """A small table of text, for the terminal and the report alike."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -28,7 +29,9 @@ def cell(value: Any, name: str = "") -> str:
         return str(value) or "-"
     if np.isnan(value):
         return "-"
-    if name.endswith(("beta", "beta_form", "alpha", "partial_factor", "pf_cov", "hinge", "share")):
+    if name.endswith(
+        ("beta", "beta_form", "alpha", "partial_factor", "pf_cov", "hinge", "share", "usage")
+    ):
         return f"{value:.3f}"
     return f"{value:.3e}" if name.startswith("pf") else f"{value:.5g}"
 
@@ -46,6 +49,6 @@ def listing(view: View, title: str, status: str, names: list[str], limit: int) -
         values = {name: array[tuple(at.values())] for name, array in arrays.items()}
         labels = [cell(view.coord(dim)[index]) for dim, index in at.items()]
         rows.append(labels + [cell(value, name) for name, value in values.items()])
-    header = [*dims, *(name.removeprefix("iso_").removeprefix("chosen_") for name in arrays)]
+    header = [*dims, *(re.sub("^(iso|chosen|limit)_", "", name) for name in arrays)]
     note = f"The first {len(rows)} of {total:,}. `reliab export` writes them all."
     return Table(title, header, rows, note if total > limit else "")

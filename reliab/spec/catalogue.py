@@ -6,6 +6,7 @@ from reliab.spec.correlation import CORRELATION
 from reliab.spec.design.calibration import CALIBRATION
 from reliab.spec.design.iso_safety import ISO_SAFETY
 from reliab.spec.design.optimise import OPTIMISE
+from reliab.spec.design.rule_check import RULE_CHECK
 from reliab.spec.frame.table import FRAME
 from reliab.spec.histograms import HISTOGRAMS
 from reliab.spec.limit_state.table import LIMIT_STATE
@@ -22,5 +23,6 @@ TABLES: list[JobTable[Any, Any]] = [
     OPTIMISE,
     ISO_SAFETY,
     CALIBRATION,
+    RULE_CHECK,
     CORRELATION,
 ]

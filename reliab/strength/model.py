@@ -199,8 +199,8 @@ class Model:
     def steps(self, formulation: str, names: Mapping[str, str], margin: str) -> list[Step]:
         """Steps that give g the name `margin`, and the quantities that `limits` names.
 
-        `names` says what each input is called. Each check adds `{margin}.usage {check}`, and each
-        mode `{margin}.mode {check}`, which is its own g.
+        `names` says what each input is called. Each check adds `{margin}.applies {check}` and
+        `{margin}.usage {check}`, and each mode `{margin}.mode {check}`, which is its own g.
         """
 
         def step(name: str, function: Callable[..., Values]) -> Step:
@@ -212,7 +212,7 @@ class Model:
         steps = [step(name, function) for name, function in self.derived.items() if name in used]
         usages = []
         for name, check in chosen.checks.items():
-            steps.append(applies := step(f"{name} applies", check.applies or _always))
+            steps.append(applies := step(f"applies {name}", check.applies or _always))
             steps.append(own := step(f"{name} by the rule", check.usage))
             steps.append(Step(f"{margin}.usage {name}", _usage_if, (applies.name, own.name)))
             if check.mode:

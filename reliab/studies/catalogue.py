@@ -12,6 +12,8 @@ from reliab.studies.optimisation.choosing import Choosing
 from reliab.studies.optimisation.optimising import Optimising
 from reliab.studies.responses import Responses
 from reliab.studies.rows import RowColumns
+from reliab.studies.rules.checking import RuleChecking
+from reliab.studies.rules.lines import RuleLines
 from reliab.studies.study import Study
 from reliab.studies.surface import Surface
 
@@ -23,6 +25,8 @@ STUDIES: list[type[Study]] = [
     Responses,
     FrameOutline,
     Weights,
+    RuleChecking,
+    RuleLines,
     IsoLines,
     Confirming,
     Calibrating,

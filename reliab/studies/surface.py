@@ -22,6 +22,7 @@ from reliab.studies.solving.fields import (
     COMPONENTS,
     VARIABLE,
     coordinate,
+    governing_mode,
     labels,
     quantity,
 )
@@ -71,8 +72,9 @@ class Surface(Study):
         ]
         if self.audited and small:
             keep += auditing.AUDIT
-        names = ["beta", "pf", "in_range", *keep, "status"]
-        return {name: quantity(name, tuple(job.sweep), own=job.method.quantities) for name in names}
+        dims, names = tuple(job.sweep), ["beta", "pf", "in_range", *keep]
+        found = {name: quantity(name, dims, own=job.method.quantities) for name in names}
+        return found | governing_mode(job, dims) | {"status": quantity("status", dims)}
 
     def fields(self) -> list[tuple[str, Field]]:
         job = self.job
@@ -84,7 +86,7 @@ class Surface(Study):
             attrs = {"long_name": "round of sampling", "units": "1"}
             named.append((CHECKPOINT, coordinate(CHECKPOINT, np.arange(CHECKPOINTS), attrs)))
         if job.limit_state.system:
-            names = np.array(list(job.limit_state.parts), dtype=object)
+            names = np.array(job.limit_state.components, dtype=object)
             named += [
                 (dim, coordinate(dim, names, {"long_name": "component"})) for dim in COMPONENTS
             ]

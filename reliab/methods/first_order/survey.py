@@ -24,7 +24,7 @@ def side_of(centre: Array) -> Array:
 
 
 @cache
-def _probes(dimension: int, costly: bool) -> Array:
+def scattered(dimension: int, costly: bool) -> Array:
     """Both ends of each axis, and random points, in units of the distance to be reached.
 
     A plane at that distance is crossed by 3% of the random ones, in any number of dimensions.
@@ -44,13 +44,13 @@ def survey(problem: Problem, centre: Array, max_iterations: int) -> Modes:
     modes = Modes.of(first, side, MOST_MODES)
     follow_branches(problem, modes, side, max_iterations)
     reach = np.where(np.isnan(modes.beta[0]), 5.0, guard.reach_beyond(modes.beta[0]))
-    wanted, scattered = (
+    wanted, points = (
         np.flatnonzero(np.isfinite(side)),
-        _probes(problem.dimension, problem.costly),
+        scattered(problem.dimension, problem.costly),
     )
     for scale in (1.0,) if problem.costly else (1.0, 2.5, 8.0):
-        for part in batches(len(wanted), 1_000_000 // scattered.size):
-            probes = scattered[:, :, None] * (scale * reach[wanted[part]])
+        for part in batches(len(wanted), 1_000_000 // points.size):
+            probes = points[:, :, None] * (scale * reach[wanted[part]])
             _explore(problem, modes, wanted[part], side, probes, max_iterations)
         wanted = wanted[np.isnan(modes.beta[modes.used, wanted]).all(axis=0)]
     wanted = np.flatnonzero(np.isfinite(modes.beta[0] * side) & (not problem.costly))

@@ -16,6 +16,7 @@ from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import Effort, Estimate, interval
 from reliab.methods.sampling.event import DEFAULT_BUDGET
+from reliab.methods.systems.components import solve_components
 from reliab.methods.systems.equivalent_margins import Margins
 from reliab.methods.systems.linear_margins import system_of_components
 
@@ -108,7 +109,7 @@ def _of_system(problem: Problem, side: Array, max_iterations: int) -> _Guides:
     """A plane for each cut set, and for each further design point of a component in series."""
     system = problem.system
     assert system is not None
-    solved = [find_nearest(problem.component(m), max_iterations, True) for m in system.margins]
+    solved = solve_components(problem, max_iterations, multistart=True)
     beta = np.array([each.beta for each in solved])
     components = Margins(beta, np.stack([each.alpha for each in solved], axis=1))
     statuses = np.array([each.status for each in solved])
@@ -117,7 +118,7 @@ def _of_system(problem: Problem, side: Array, max_iterations: int) -> _Guides:
     designs, best = np.arange(problem.size), np.nan_to_num(cuts.beta, nan=np.inf).argmin(axis=0)
     row, column = np.nonzero((np.arange(len(cuts.beta))[:, None] != best) & (side > 0))
     others = [Rivals(column, cuts.beta[row, column], cuts.alpha[:, row, column])]
-    unsound = np.isnan(beta).any(axis=0) | np.isnan(cuts.beta).any(axis=0)
+    unsound = np.isnan(beta).any(axis=0) | np.isnan(cuts.beta).any(axis=0) | np.isnan(first.beta)
     for number, each in enumerate(solved):
         design = each.rivals.design
         usable = (side[design] > 0) & ((number,) in system.cut_sets)

@@ -1,15 +1,19 @@
 """A system's first-order index, from its components' linear margins (Pu 1995, 2.3.4 to 2.3.6)."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import ndtr
 
 from reliab.arrays import Array, dot
-from reliab.methods.first_order.form import MAX_ITERATIONS, find_nearest
+from reliab.methods.first_order.form import MAX_ITERATIONS
+from reliab.methods.first_order.modes import Nearest
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sorm import second_order
 from reliab.methods.system_logic import System, decision_diagram
 from reliab.methods.systems.common_cause import Integral, over_common_cause
+from reliab.methods.systems.components import ABSENT, solve_components
 from reliab.methods.systems.equivalent_margins import Margins, parts_of
 
 DETAILS = (
@@ -37,13 +41,20 @@ def system_form(
     """
     assert problem.system is not None
     parts = [problem.component(margin) for margin in problem.system.margins]
-    solved = [find_nearest(part, max_iterations, multistart) for part in parts]
+    solved = solve_components(problem, max_iterations, multistart)
     pairs = [(each.beta, each.status) for each in solved]
     if second:
-        pairs = [second_order(p, each, *second)[:2] for p, each in zip(parts, solved, strict=True)]
+        pairs = [_corrected(p, each, *second) for p, each in zip(parts, solved, strict=True)]
     indices, statuses = np.array([b for b, _ in pairs]), np.array([s for _, s in pairs])
     components = Margins(indices, np.stack([each.alpha for each in solved], axis=1))
     return system_of_components(problem, components, statuses)
+
+
+def _corrected(part: Problem, nearest: Nearest, fitting: str, formula: str) -> tuple[Array, Array]:
+    absent = nearest.beta == ABSENT
+    present = replace(nearest, beta=np.where(absent, np.nan, nearest.beta))
+    beta, status, _ = second_order(part, present, fitting, formula)
+    return np.where(absent, ABSENT, beta), np.where(absent, nearest.status, status)
 
 
 @np.errstate(all="ignore")
@@ -79,7 +90,10 @@ def system_of_components(
     status[(status == Status.OK) & ~np.isfinite(beta)] = Status.NOT_CONVERGED
     status[(status == Status.OK) & doubtful & (share < 1)] = Status.CHECK_FAILED
     bounds = *_simple_bounds(system, ndtr(-components.beta)), lower, upper
-    details = dict(zip(DETAILS, (components.beta, components.rho, *bounds), strict=True))
+    present = np.where(components.beta == ABSENT, np.nan, 1.0)
+    own_values = components.beta * present, components.rho * present * present[:, None]
+    details = dict(zip(DETAILS, (*own_values, *bounds), strict=True))
+    beta = np.where(np.isnan(present).all(axis=0), np.nan, beta)
 
     def locate() -> tuple[Array, Array]:
         alpha = cuts.series_direction()

@@ -18,7 +18,11 @@ from reliab.studies.solving.fields import MINIMISED, PER_VARIABLE, TARGET
 SUFFIXES = (".csv", ".xlsx")
 MAX_ROWS = 10**8
 _ROWS_AT_ONCE = 100_000
-_WIDE = (*PER_VARIABLE, "component_beta")  # Each label of their last dimension is a column.
+_WIDE = (
+    *PER_VARIABLE,
+    "component_beta",
+    "usage",
+)  # Each label of their last dimension is a column.
 
 
 def export(view: View, path: Path, iso: bool) -> int:
@@ -85,7 +89,7 @@ def _pieces(view: View, names: list[str], prefix: str) -> Iterator[dict[str, Arr
         columns |= _given(view, region, prefix)
         columns |= {name: view.read(name, region).ravel() for name in names}
         columns |= {} if prefix else _sizes_needed(view, region)
-        for name in (name for name in names if name.endswith(("status", "method_used"))):
+        for name in (name for name in names if "flag_values" in view.store.array(name).attrs):
             columns[f"{name}_meaning"] = view.words(name, columns[name])
         for name in (prefix + name for name in _WIDE if prefix + name in view.store):
             labels = view.coord(view.store.dims(name)[-1])

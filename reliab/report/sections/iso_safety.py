@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from reliab.arrays import Array
 from reliab.design.iso import IsoStatus
 from reliab.errors import InputError
 from reliab.report.figures import COLOURS, CURVE_KEY, Cut, Plot, draw_curve, drawn, legend, panels
@@ -16,7 +17,7 @@ from reliab.studies.solving.fields import TARGET
 
 _MOST_TARGETS = 6
 _MARKS = {
-    "a": "No design is both safe and in range.",
+    "a": "No design is safe, in range and, where there is a rule, passed by it.",
     "b": "At an edge of the sweep, so a lighter design may lie beyond it.",
     "c": "A grid design that is safer than the target, since no valid root is lighter.",
     "d": "β jumps past the target here.",
@@ -24,6 +25,7 @@ _MARKS = {
     "f": "The audit CONTRADICTS the method on this line, so do not rely on its β.",
     "g": "No design is left once those with a flagged or contradicted β are set aside.",
     "h": "The run has not finished with these lines.",
+    "i": "The rule asks for more here than the target does.",
 }
 
 
@@ -58,7 +60,7 @@ def iso_columns(view: View) -> list[str]:
             f"{view.store.location} has no iso-safety lines: its job has no [iso_safety]."
         )
     names = [view.solve_for, view.minimise, "beta", "pf_cov", "audit_beta", "in_range", "status"]
-    found = [f"iso_{name}" for name in names]
+    found = [f"iso_{name}" for name in (*names[:-2], "governing_mode", *names[-2:])]
     found += [f"buildable_{name}" for name in (*names[:3], "in_range")]
     return [name for name in dict.fromkeys(found) if name in view.store]
 
@@ -90,6 +92,7 @@ def lightest_table(view: View) -> Table:
     if (total := view.count(groups)) > len(rows):
         note += f" The first {len(rows)} of {total:,} rows."
     title = "Lightest safe designs within the range of validity"
+    title += " that pass the rule" * ("limit_status" in view.store)
     return Table(title, [*groups, *free, *names, *audited, "note"], rows, note.strip())
 
 
@@ -109,6 +112,12 @@ def _audited_beta(view: View, at: Position) -> float:
     return float(view.read("iso_audit_beta", at)) if at_root else np.nan
 
 
+def _set_by_rule(view: View, at: Position, x: Array) -> bool:
+    """Whether the rule's limit lies between the target's root and x, or else x is at that limit."""
+    limit, root = (view.read(f"{kind}_{view.solve_for}", at) for kind in ("limit", "iso"))
+    return bool(x == limit or min(root, x) < limit < max(root, x))
+
+
 def _marks(view: View, at: Position, free: list[str]) -> str:
     solved, status = view.solve_for or "", view.read("iso_status", at)
     x = view.read(f"lightest_{solved}", at)
@@ -121,13 +130,15 @@ def _marks(view: View, at: Position, free: list[str]) -> str:
     low, high = view.attrs.get("solved_between", (-np.inf, np.inf))
     rounded = f"buildable_{solved}" in view.store
     at_root = x == view.read(f"{'buildable' if rounded else 'iso'}_{solved}", at)
+    ruled = "limit_status" in view.store and _set_by_rule(view, at, x)
     applies = {
         "b": edge or not low < x < high or (rounded and status == IsoStatus.NO_ROOT_ALL_SAFE),
-        "c": not at_root,
+        "c": not (at_root or ruled),
         "d": at_root and status == IsoStatus.TARGET_IN_JUMP,
         "e": status == IsoStatus.SEVERAL_ROOTS,
         "f": status == IsoStatus.AUDIT_FAILED,
         "h": status == IsoStatus.PENDING,
+        "i": ruled,
     }
     return " ".join(mark for mark, holds in applies.items() if holds)
 
@@ -142,6 +153,7 @@ def _lines(view: View) -> Plot | None:
     along = max(numeric, key=lambda dim: (dim in weighty, len(view.coord(dim))))
     cut, name = Cut.of(view, dims, [along], len(COLOURS)), view.minimise or view.solve_for
     x, targets = cut.axis(along), view.coord(TARGET)[:_MOST_TARGETS]
+    ruled = "limit_status" in view.store
     figure, axes = panels(len(targets), height=3.8, sharey=True)
     for level, ax in enumerate(axes):
         handles = []
@@ -149,6 +161,8 @@ def _lines(view: View) -> Plot | None:
             at = {**series, TARGET: level}
             y, inside, status = (cut.read(f"iso_{n}", at) for n in (name, "in_range", "status"))
             handles.append(draw_curve(ax, x, y, inside, status, colour))
+            if ruled:
+                ax.plot(x, cut.read(f"limit_{name}", series), "--", color=colour, linewidth=1)
             if along in weighty and (best := lightest(view.store, {**cut.fixed, **at})):
                 point = view.coord(along)[best[along]], view.read(f"lightest_{name}", best)
                 ax.plot(*point, "*", color=colour, markersize=11)
@@ -156,4 +170,5 @@ def _lines(view: View) -> Plot | None:
     axes[0].set_ylabel(view.axis_label(name, f"iso_{name}"))
     legend(figure, handles, [view.describe(series) for series in cut.series])
     star = " A star is the lightest safe design in range." if along in weighty else ""
+    star += " Dashed lines are the rule's usage of 1." * ruled
     return Plot("Iso-safety lines", figure, CURVE_KEY + star + cut.note)

@@ -30,7 +30,17 @@ class SurfaceSection(Section):
 def design_columns(view: View) -> list[str]:
     sampled = ["pf_cov", "pf_lower", "pf_upper", "samples", "method_used"]
     compared = ["beta_form", "audit_beta", "beta_first_hinge", "pf_missed", "n_modes"]
-    names = [*optimum_columns(view), "beta", "pf", *sampled, *compared, "in_range", "status"]
+    ruled = ["governing_mode", "greatest_usage", "governing_check"]
+    names = [
+        *optimum_columns(view),
+        "beta",
+        "pf",
+        *sampled,
+        *compared,
+        *ruled,
+        "in_range",
+        "status",
+    ]
     return [name for name in names if name in view.store]
 
 
@@ -74,6 +84,10 @@ def _maps(cut: Cut) -> Plot | None:
             lines = ax.contour(x, y, beta, levels, colors="#B2182B", linewidths=1.2)
             for label in ax.clabel(lines, fmt="%g", fontsize=8):
                 label.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 1})
+        if "greatest_usage" in view.store:
+            used = np.ma.masked_invalid(np.minimum(cut.read("greatest_usage", at), 10))
+            if used.count() > 3 and used.min() < 1 < used.max():
+                ax.contour(x, y, used, [1], colors="black", linestyles="dashed", linewidths=1.2)
         if (outside := ~cut.read("in_range", at)).any():
             hatch = ax.contourf(x, y, outside, [0.5, 1.5], colors="none", hatches=["///"])
             hatch.set(edgecolor="#666666", linewidth=0)
@@ -86,6 +100,7 @@ def _maps(cut: Cut) -> Plot | None:
     caption = (
         "Red lines join designs of equal β. Hatched designs are out of range, and × is flagged."
     )
+    caption += " The dashed line is the rule's usage of 1." * ("greatest_usage" in view.store)
     return Plot("Reliability surface", figure, caption + cut.note)
 
 

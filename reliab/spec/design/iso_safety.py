@@ -44,6 +44,11 @@ class IsoSafety:
     between: list[float] | None
     round_to: list[float] | None
 
+    @property
+    def own_names(self) -> list[str]:
+        """The job's names that are stored for each root."""
+        return list(dict.fromkeys(filter(None, [self.solve_for, self.minimise])))
+
     def grid(self, job: Job) -> Array:
         """The values of `solve_for` along each line, in ascending order."""
         if self.between is None:

@@ -19,12 +19,15 @@ from reliab.spec.limit_state.parts import Part
 class LimitState:
     """`parts` are a system's components by name, or else the one limit state.
 
+    If that is a model with several `modes`, they are the components of a series system.
+
     A kind of structure that has a method of its own is a subclass with no parts. If it
     `checks_itself`, it needs no audit.
     """
 
     parts: Mapping[str, Part]
     system: System | None = None
+    modes: tuple[str, ...] = ()
 
     table: ClassVar[str] = "limit_state"
     checks_itself: ClassVar[bool] = False
@@ -36,11 +39,15 @@ class LimitState:
     @property
     def outputs(self) -> list[str]:
         """What the solver needs of the graph."""
-        return [MARGIN]
+        return [MARGIN, *(self.system.margins if self.modes and self.system else ())]
 
     @property
     def needs(self) -> list[str]:
         return [name for part in self.parts.values() for name in part.needs]
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        return self.modes or tuple(self.parts)
 
     @property
     def has_components(self) -> bool:
@@ -80,7 +87,7 @@ class LimitState:
 
         For k out of n, that is the k-th smallest margin.
         """
-        if self.system is None:
+        if self.system is None or self.modes:
             return []
         margins = self.system.margins
         if self.system.failed:

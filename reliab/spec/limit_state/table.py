@@ -16,7 +16,7 @@ from reliab.spec.limit_state.checks import (
 )
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.margins import LimitState
-from reliab.spec.limit_state.parts import FORMULATION, PROFILE, Context, kind_of, read_part
+from reliab.spec.limit_state.parts import FORMULATION, PROFILE, Context, Part, kind_of, read_part
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.responses.table import RESPONSES
 from reliab.spec.schema import show, validate
@@ -79,7 +79,7 @@ LIMIT_STATE = _LimitState()
 
 def _read(table: LimitStateTable, context: Context) -> LimitState:
     if kind_of(table, "limit_state") != "system":
-        return LimitState({"": read_part(table, "limit_state", MARGIN, UNCERTAINTY, context)})
+        return _alone(read_part(table, "limit_state", MARGIN, UNCERTAINTY, context), context)
     components = _components(table)
     if not 1 <= len(components) <= MAX_COMPONENTS:
         raise InputError(
@@ -100,6 +100,18 @@ def _read(table: LimitStateTable, context: Context) -> LimitState:
     margins = tuple(part.margin for part in parts.values())
     system = System.k_of_n(margins, failed) if failed else System(margins, cut_sets)
     return LimitState(parts, system)
+
+
+def _alone(part: Part, context: Context) -> LimitState:
+    names = context.scope.texts[part.names[FORMULATION]] if part.model else ()
+    chosen = [part.model.formulations[name] for name in names if part.model]
+    modes = tuple(dict.fromkeys(mode for each in chosen for mode in each.modes))
+    if len(modes) < 2 or not all(each.modes for each in chosen):
+        return LimitState({"": part})
+    margins, series = tuple(f"{MARGIN}.mode {mode}" for mode in modes), range(len(modes))
+    return LimitState(
+        {"": part}, System(margins, tuple((k,) for k in series), of_modes=True), modes
+    )
 
 
 def _failed(system: Mapping[str, Any], count: int) -> int:

@@ -14,6 +14,7 @@ from reliab.spec.design.iso_safety import IsoSafety
 from reliab.spec.job import Job
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.precision import sharpens
+from reliab.studies.solving.usage import passes
 
 DOUBT = 3
 """Standard errors within which the surface cannot tell safe from unsafe."""
@@ -59,10 +60,12 @@ class Lines:
         weight = beta = found["beta"]
         solved = found["status"] == Status.OK
         error = beta_error(beta, found["pf_cov"]) if job.method.samples else np.zeros(beta.shape)
+        eligible = found["in_range"]
         if iso.minimise:
             every = np.repeat(np.arange(designs.size), len(x))
             grid = designs.take(every, **{iso.solve_for: np.tile(x, designs.size)})
             weight = grid.value(iso.minimise).reshape(beta.shape)
+            eligible = eligible & passes(grid).reshape(beta.shape)
         if sharpens(job):
             # Whether a line has a root at all turns on its ends, so they must not be in doubt.
             near = np.abs(beta[:, [0, -1], None] - iso.target_beta).min(axis=2)
@@ -71,7 +74,7 @@ class Lines:
                 result = designs.take(line, **{iso.solve_for: x[-end]}).solve(precise=True)
                 beta[line, -end], solved[line, -end] = result.beta, result.status == Status.OK
                 error[line, -end] = beta_error(result.beta, result.details["pf_cov"])
-        return cls(designs, x, beta, error, solved, solved & found["in_range"], weight)
+        return cls(designs, x, beta, error, solved, solved & eligible, weight)
 
     def heavy_last(self) -> Array:
         return _ends_higher(self.weight)

@@ -14,6 +14,7 @@ from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
+from reliab.spec.design.rule_check import RULE_CHECK
 from reliab.spec.job import Job
 from reliab.studies.iso_safety.buildable import buildable
 from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
@@ -21,8 +22,17 @@ from reliab.studies.iso_safety.grid import DOUBT, Lines
 from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
 from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
-from reliab.studies.solving.fields import PER_VARIABLE, TARGET, coordinate, flags, labels, quantity
+from reliab.studies.solving.fields import (
+    PER_VARIABLE,
+    TARGET,
+    coordinate,
+    flags,
+    governing_mode,
+    labels,
+    quantity,
+)
 from reliab.studies.solving.precision import PRECISE_COV, precise_cost, sharpens
+from reliab.studies.solving.usage import passes
 from reliab.studies.study import Study
 
 _SOLVES_PER_ROOT, _PRECISE_SOLVES_PER_ROOT = 6, 2
@@ -30,30 +40,33 @@ _SOLVES_PER_ROOT, _PRECISE_SOLVES_PER_ROOT = 6, 2
 
 def _at_root(job: Job) -> list[str]:
     located = PER_VARIABLE if job.method.locates else ()
-    return ["beta", "in_range", *located, *(["pf_cov"] if job.method.samples else [])]
+    return [
+        "beta",
+        "in_range",
+        *governing_mode(job, ()),
+        *located,
+        *(["pf_cov"] if job.method.samples else []),
+    ]
 
 
 def _roots(job: Job, iso: IsoSafety) -> int:
     return iso.lines(job) * len(iso.target_beta)
 
 
-def _own_names(iso: IsoSafety) -> list[str]:
-    return list(dict.fromkeys(filter(None, [iso.solve_for, iso.minimise])))
-
-
 def _arrays(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
     dims = (*(name for name in job.sweep if name != iso.solve_for), TARGET)
     where = " at the target"
-    found = [(f"iso_{name}", Field(dims, labels(job, name, where))) for name in _own_names(iso)]
+    found = [(f"iso_{name}", Field(dims, labels(job, name, where))) for name in iso.own_names]
     names = [*_at_root(job), *(AUDIT if audits(job) else ())]
-    found += [(f"iso_{name}", quantity(name, dims, where)) for name in names]
+    own = governing_mode(job, dims, where)
+    found += [(f"iso_{name}", own.get(name) or quantity(name, dims, where)) for name in names]
     if iso.minimise:
         where = " of the line's lightest safe design"
-        found += [(f"lightest_{n}", Field(dims, labels(job, n, where))) for n in _own_names(iso)]
+        found += [(f"lightest_{n}", Field(dims, labels(job, n, where))) for n in iso.own_names]
         found.append(("lightest_beta", quantity("beta", dims, where)))
     if iso.round_to:
         where = " of the next buildable size on the safe side"
-        found += [(f"buildable_{n}", Field(dims, labels(job, n, where))) for n in _own_names(iso)]
+        found += [(f"buildable_{n}", Field(dims, labels(job, n, where))) for n in iso.own_names]
         found += [(f"buildable_{n}", quantity(n, dims, where)) for n in ("beta", "in_range")]
     if job.rows:
         attrs = {"long_name": "1 if larger values are safer, and -1 if smaller are", "units": "1"}
@@ -114,23 +127,49 @@ def _solve_block(job: Job, iso: IsoSafety, store: Store, region: Region) -> Mapp
     rising = lines.heavy_last() if iso.minimise else lines.safer_last()
     side = np.sign(brackets.safe - brackets.unsafe)
     arrays["iso_safe_side"] = side = np.where(side == 0, np.where(rising, 1, -1)[:, None], side)
+    limit = _rule_limit(job, iso, store, region)
     if iso.minimise:
         arrays |= _lightest(iso, lines, brackets, arrays, usable)
+        arrays |= _lighter_at_limit(iso, arrays, limit, side) if limit else {}
     if iso.round_to:
-        arrays |= _rounded(iso, lines, arrays, side)
+        arrays |= _rounded(iso, lines, arrays, limit, side)
     arrays[_status_name(job)] = arrays["iso_status"]
     shape = tuple(part.stop - part.start for part in region.values())
     return {name: values.reshape(shape + values.shape[1:]) for name, values in arrays.items()}
 
 
+def _rule_limit(job: Job, iso: IsoSafety, store: Store, region: Region) -> dict[str, Array]:
+    """The design on each line that just passes the job's rule, as a column, if it has one."""
+    names = [*iso.own_names, "beta", "in_range", "status"] if RULE_CHECK.of(job) else []
+    return {name: store.read(f"limit_{name}", region).reshape(-1, 1) for name in names}
+
+
+def _lighter_at_limit(
+    iso: IsoSafety, arrays: Mapping[str, Array], limit: Mapping[str, Array], side: Array
+) -> dict[str, Array]:
+    """Where the rule asks for more than the target does, its own limit is the lightest design."""
+    sound = limit["in_range"] & (limit["status"] != IsoStatus.UNRELIABLE_BETA) & ~_overrated(arrays)
+    short = (limit[iso.solve_for] - arrays[f"iso_{iso.solve_for}"]) * side < 0
+    safe = sound & ~short & (limit["beta"] >= iso.target_beta)
+    better = safe & ~(arrays[f"lightest_{iso.minimise}"] <= limit[iso.minimise or ""])
+    names = {f"lightest_{name}": limit[name] for name in (*iso.own_names, "beta")}
+    return {name: np.where(better, values, arrays[name]) for name, values in names.items()}
+
+
 def _rounded(
-    iso: IsoSafety, lines: Lines, arrays: Mapping[str, Array], side: Array
+    iso: IsoSafety,
+    lines: Lines,
+    arrays: Mapping[str, Array],
+    limit: Mapping[str, Array],
+    side: Array,
 ) -> dict[str, Array]:
     """The `buildable_` arrays, and the `lightest_` ones at buildable sizes."""
     status, x = arrays["iso_status"], arrays[f"iso_{iso.solve_for}"]
     first, last = (lines.x[::k][lines.solved[:, ::k].argmax(axis=1), None] for k in (1, -1))
     x = np.where(status == IsoStatus.NO_ROOT_ALL_SAFE, np.where(side > 0, first, last), x)
     x = np.where(_overrated(arrays), np.nan, x)
+    if limit:
+        x = np.where((limit[iso.solve_for] - x) * side > 0, limit[iso.solve_for], x)
     sizes = buildable(iso, lines.designs, x, side)
     found = {f"buildable_{name}": values for name, values in sizes.items()}
     if iso.minimise:
@@ -165,7 +204,7 @@ def _solve_roots(
     x, tolerance, columns = _find_roots(iso, lines, line, ends, target)
     designs = lines.designs.take(line, **{iso.solve_for: x})
     result = Result(columns["beta"], columns.pop("status"))
-    columns |= {name: designs.value(name) for name in _own_names(iso)}
+    columns |= {name: designs.value(name) for name in iso.own_names}
     if audits(job):
         columns |= audit_quickly(designs, result, _roots(job, iso))
     for name, values in columns.items():
@@ -182,6 +221,7 @@ def _solve_roots(
         brackets.status[rooted],
     )
     doubted = (arrays["iso_status"] == IsoStatus.UNRELIABLE_BETA) | _overrated(arrays)
+    doubted[rooted] |= ~passes(designs)
     return arrays, arrays["iso_in_range"] & ~doubted
 
 
@@ -237,7 +277,7 @@ def _lightest(
 ) -> dict[str, Array]:
     """The root, or else a grid design on its safe side, whichever is lightest and valid."""
     rows, position = np.arange(len(lines.beta)), np.arange(len(lines.x))
-    found = {name: np.empty(usable.shape) for name in [*_own_names(iso), "beta"]}
+    found = {name: np.empty(usable.shape) for name in [*iso.own_names, "beta"]}
     for level, target in enumerate(iso.target_beta):
         safe, unsafe = brackets.safe[:, level, None], brackets.unsafe[:, level, None]
         beyond = (position - safe) * (safe - unsafe) >= 0  # All of a line that has no root.

@@ -21,6 +21,7 @@ from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import JOB_UNITS, flags, labels, quantity
 from reliab.studies.solving.precision import precise_cost, sharpens
+from reliab.studies.solving.usage import passes
 from reliab.studies.study import Study
 
 _DOUBT = 3  # Standard errors within which an option is solved again, more precisely.
@@ -120,6 +121,7 @@ class Choosing(Study):
         else:
             objective = designs.value(plan.objective).reshape(shape)
             allowed = (read("in_range") | (not plan.in_range)) & (status != Status.INVALID_INPUT)
+            allowed &= passes(designs).reshape(shape)
             for lesser, greater in plan.constraints:
                 allowed &= (designs.value(lesser) <= designs.value(greater)).reshape(shape)
             error = beta_error(beta, read("pf_cov")) if job.method.samples else np.zeros(shape)

@@ -16,7 +16,10 @@ from reliab.methods.systems.linear_margins import system_form
 from reliab.spec.design.optimise import Optimisation
 from reliab.studies.optimisation.branches import Branches
 from reliab.studies.solving.designs import Designs
+from reliab.studies.solving.usage import usage
 
+_RULE_AIM = 1 - 1e-4  # The search's own tolerance then leaves the usage below 1.
+_ABSENT = 30.0  # The index of a mode that cannot happen.
 _TRIES = 8  # Points tried for each start, in search of one at which β has a value.
 
 
@@ -82,6 +85,8 @@ class Searcher:
             size = np.abs([lesser + 0 * x[0], greater + 0 * x[0]])[:, 0].max()
             scale = self._scales.setdefault(number, size if 0 < size < np.inf else 1.0)
             slacks.append((greater - lesser) / scale + 0 * x[0])
+        used = usage(designs)
+        slacks += list(np.where(used.applies, _RULE_AIM - np.minimum(used.each, 10), 1.0))
         return designs.value(self.plan.objective), self._indices(designs), np.array(slacks)
 
     @cached_property
@@ -104,6 +109,7 @@ class Searcher:
             self.analyses += designs.size
             result = system_form(problem, iterations, multistart)[0]
             own = result.details["component_beta"] if self.plan.component_target else ()
+            own = np.nan_to_num(own, nan=_ABSENT) if problem.system.of_modes else own
             return np.vstack([result.beta, *own])
         if self._branches:
             self.analyses += designs.size

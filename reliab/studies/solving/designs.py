@@ -1,6 +1,6 @@
 """From points of a job's design space to a problem that the methods can solve."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -114,6 +114,11 @@ class Designs:
         values = random.upstream(limits).evaluate(values | (self._means if limits else {}))
         return [(limit, values[name]) for name, limit in limits.items()]
 
+    def evaluate(self, names: Iterable[str], variables: Mapping[str, Values]) -> dict[str, Values]:
+        """Some quantities of the limit state, with the variables at these values."""
+        values, random = self._parts
+        return random.upstream(names).evaluate({**values, **variables})
+
     def in_range(self) -> Array:
         inside = np.ones(self.size, bool)
         for limit, value in self.limits():
@@ -151,6 +156,11 @@ class Designs:
         """The stored quantity of this name, with the design index first."""
         if name == "in_range":
             return self.in_range()
+        if name == "governing_mode":
+            beta = result.details["component_beta"]
+            return np.where(
+                np.isnan(result.beta), 0, 1 + np.nan_to_num(beta, nan=np.inf).argmin(axis=0)
+            )
         if name == "partial_factor":
             return (result.design_point / self.nominal()).T
         values: Any = result.details[name] if name in result.details else getattr(result, name)

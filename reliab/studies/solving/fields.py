@@ -1,6 +1,6 @@
 """The labels of the arrays that studies store."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from typing import Any
 
@@ -17,6 +17,7 @@ VARIABLE = "variable"
 TARGET = "target_beta"
 CHECKPOINT = "checkpoint"
 FACTOR = "factor"
+CHECK = "check"
 MINIMISED = "minimised"
 START, STEP, OPTIMISED = "start", "trial", "optimised"
 COMPONENTS = ("component", "other_component")
@@ -82,6 +83,25 @@ def flags(codes: type[IntEnum], dims: tuple[str, ...], long_name: str) -> Field:
         "flag_meanings": " ".join(code.name.lower() for code in codes),
     }
     return Field(dims, attrs, np.int8, int(codes.__members__.get("PENDING", 0)))
+
+
+def one_of(names: Iterable[str], dims: tuple[str, ...], long_name: str) -> Field:
+    """An array that numbers some names from 1, and is 0 where none of them holds."""
+    meanings = ["none", *("_".join(name.split()) for name in names)]
+    attrs = {
+        "long_name": long_name,
+        "units": "1",
+        "flag_values": list(range(len(meanings))),
+        "flag_meanings": " ".join(meanings),
+    }
+    return Field(dims, attrs, np.int16, 0)
+
+
+def governing_mode(job: Job, dims: tuple[str, ...], where: str = "") -> dict[str, Field]:
+    """Empty unless the job's model has several modes, and its method finds their indices."""
+    if not (job.limit_state.modes and job.method.locates):
+        return {}
+    return {"governing_mode": one_of(job.limit_state.modes, dims, f"mode with the least β{where}")}
 
 
 def labels(job: Job, name: str, where: str = "") -> dict[str, Any]:

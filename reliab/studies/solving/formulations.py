@@ -3,14 +3,18 @@
 Each formulation in the batch is then worked out for all of it, and every design takes its own.
 """
 
+import re
 from functools import partial
 
 import numpy as np
 
 from reliab.arrays import Values
 from reliab.methods.graph import Step
+from reliab.spec.expressions.parser import constant
 from reliab.spec.limit_state.parts import FORMULATION, Part
-from reliab.strength.model import Limit
+from reliab.strength.model import Limit, Model
+
+_SHARED = r"($|\.(mode|usage|applies) )"  # What follows g's name in each step that others use.
 
 
 def _margins(part: Part, chosen: Values) -> dict[str, str]:
@@ -34,21 +38,38 @@ def _bounded(limit: Limit, applies: Values, value: Values) -> Values:
     return np.where(applies > 0, value, inside)
 
 
+def _lacking(model: Model, name: str, margin: str) -> list[Step]:
+    """Stand-ins for the checks that only the model's other formulations have."""
+    own, steps = model.formulations[name], {}
+    for other in model.formulations.values():
+        absent = {f"mode {key}": np.inf for key in other.modes if key not in own.modes}
+        for key in (key for key in other.checks if key not in own.checks):
+            absent |= {f"usage {key}": np.nan, f"applies {key}": 0.0}
+        steps |= {key: constant(f"{margin}.{key}", value) for key, value in absent.items()}
+    return list(steps.values())
+
+
 def model_steps(part: Part, chosen: Values) -> list[Step]:
-    assert part.model is not None
-    margins, steps, so_far = _margins(part, chosen), list[Step](), ""
-    for number, (name, margin) in enumerate(margins.items(), 1):
-        steps += part.model.steps(name, part.names, margin)
-        if len(margins) > 1:
-            steps.append(
-                applies := Step(f"{margin}?", partial(_is, name), (part.names[FORMULATION],))
-            )
-            for key, limit in part.model.limits(name, margin).items():
-                steps.append(Step(f"{key}?", partial(_bounded, limit), (applies.name, key)))
-            if so_far:
-                joined = part.margin if number == len(margins) else f"{margin} or earlier"
-                steps.append(Step(joined, _either, (applies.name, margin, so_far)))
-            so_far = steps[-1].name if so_far else margin
+    model, margins, steps = part.model, _margins(part, chosen), list[Step]()
+    assert model is not None
+    for name, margin in margins.items():
+        steps += [*model.steps(name, part.names, margin), *_lacking(model, name, margin)]
+    if len(margins) == 1:
+        return steps
+    for name, margin in margins.items():
+        steps.append(Step(f"{margin}?", partial(_is, name), (part.names[FORMULATION],)))
+        for key, limit in model.limits(name, margin).items():
+            steps.append(Step(f"{key}?", partial(_bounded, limit), (f"{margin}?", key)))
+    first, *others = margins.values()
+    outputs = [
+        s.name[len(first) :] for s in steps if re.match(rf"{re.escape(first)}{_SHARED}", s.name)
+    ]
+    for output in outputs:
+        so_far = first + output
+        for margin in others:
+            joined = (part.margin if margin == others[-1] else f"{margin} or earlier") + output
+            steps.append(Step(joined, _either, (f"{margin}?", margin + output, so_far)))
+            so_far = joined
     return steps
 
 

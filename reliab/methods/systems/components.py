@@ -1,0 +1,54 @@
+"""The design points of a system's components."""
+
+import numpy as np
+
+from reliab.arrays import Array, batches
+from reliab.methods.first_order.form import find_nearest
+from reliab.methods.first_order.modes import Nearest
+from reliab.methods.first_order.survey import scattered
+from reliab.methods.problem import Problem
+from reliab.methods.result import Status
+
+ABSENT = 1000.0
+"""The index that stands for a mode that cannot happen, so that the integrals pass it over."""
+
+_FAR = (6.0, 12.0)  # Distances at which a mode with no design point must show no failure.
+_IRRELEVANT = 2.5  # A mode this much safer than the least adds next to nothing, flagged or not.
+
+
+def solve_components(problem: Problem, max_iterations: int, multistart: bool) -> list[Nearest]:
+    assert problem.system is not None
+    parts = [problem.component(margin) for margin in problem.system.margins]
+    if not problem.system.of_modes:
+        return [find_nearest(part, max_iterations, multistart) for part in parts]
+    solved = [_solve_mode(part, max_iterations, multistart) for part in parts]
+    least = np.min([each.beta for each in solved], axis=0)
+    for each in solved:
+        each.status[each.beta > np.maximum(least, 0) + _IRRELEVANT] = Status.OK
+        each.status[least == ABSENT] = Status.NOT_CONVERGED
+    return solved
+
+
+def _solve_mode(mode: Problem, max_iterations: int, multistart: bool) -> Nearest:
+    """A mode is absent where its g is infinite, or where nothing that is tried makes it fail."""
+    centre, found = mode.centre(), Nearest.unknown(mode.dimension, mode.size)
+    absent = centre == np.inf
+    if not absent.any():
+        found = find_nearest(mode, max_iterations, multistart)
+    elif len(present := np.flatnonzero(~absent)):
+        found.put(present, find_nearest(mode.take(present), max_iterations, multistart))
+    lost = np.flatnonzero(~absent & (found.status == Status.NOT_CONVERGED) & (centre > 0))
+    absent[lost] = _never_fails(mode.take(lost))
+    found.beta[absent], found.status[absent], found.count[absent] = ABSENT, Status.OK, 0
+    found.alpha[:, absent] = np.eye(mode.dimension)[:, :1]
+    return found
+
+
+def _never_fails(mode: Problem) -> Array:
+    probes = np.hstack([distance * scattered(mode.dimension, False) for distance in _FAR])
+    safe = np.empty(mode.size, bool)
+    for part in batches(mode.size, 1_000_000 // probes.size):
+        index = np.arange(part.start, part.stop)
+        margin = mode.take(index.repeat(probes.shape[1])).margin(np.tile(probes, len(index)))
+        safe[part] = ~(margin <= 0).reshape(len(index), -1).any(axis=1)
+    return safe

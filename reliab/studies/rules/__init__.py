@@ -1,0 +1,1 @@
+"""A design rule's own verdict, beside β."""
