@@ -1,17 +1,16 @@
 """Cutting labelled arrays into blocks, each of which is one chunk of every array that it writes."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from math import prod
 from typing import TYPE_CHECKING, Protocol
 
 from reliab.arrays import Array
+from reliab.runtime.storage.tiling import Region, Tiling
 
 if TYPE_CHECKING:
     from reliab.runtime.storage.store import Store
 
-Region = Mapping[str, slice]
-"""A slice of some dimensions. The others are taken whole."""
+__all__ = ["ArrayBlocks", "Blocks", "Region", "Regions", "Stage", "Tiling", "fit_chunks"]
 
 
 class Regions(Protocol):
@@ -20,26 +19,6 @@ class Regions(Protocol):
     def __len__(self) -> int: ...
 
     def __getitem__(self, number: int, /) -> Region: ...
-
-
-@dataclass(frozen=True)
-class Tiling:
-    sizes: Mapping[str, int]
-    chunks: Mapping[str, int]
-
-    def __len__(self) -> int:
-        return prod(-(-size // self.chunks[name]) for name, size in self.sizes.items())
-
-    def __getitem__(self, number: int) -> Region:
-        region = {}
-        for name, size in reversed(list(self.sizes.items())):
-            chunk = self.chunks[name]
-            number, position = divmod(number, -(-size // chunk))
-            region[name] = slice(position * chunk, min((position + 1) * chunk, size))
-        return dict(reversed(region.items()))
-
-    def __iter__(self) -> Iterator[Region]:
-        return (self[number] for number in range(len(self)))
 
 
 def fit_chunks(sizes: Mapping[str, int], order: Iterable[str], elements: int) -> dict[str, int]:
