@@ -14,7 +14,7 @@ from starlette.requests import ClientDisconnect
 
 from reliab.errors import InputError
 from reliab.examples import example_jobs
-from reliab.runtime.storage.location import locate
+from reliab.runtime.storage.locate import locate
 from reliab.service.archive import zipped
 from reliab.service.dispatcher import Dispatcher, QueueFullError
 from reliab.service.records import OPEN, Fault, Job

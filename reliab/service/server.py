@@ -13,7 +13,7 @@ import uvicorn
 from filelock import FileLock, Timeout
 
 from reliab.errors import InputError
-from reliab.runtime.storage.location import locate
+from reliab.runtime.storage.locate import locate
 from reliab.service import logs, work
 from reliab.service.app import application
 from reliab.service.dispatcher import Dispatcher

@@ -15,7 +15,8 @@ from reliab.runtime.blocks import Stage
 from reliab.runtime.runner import Runner, Watcher
 from reliab.runtime.storage.claim import claim
 from reliab.runtime.storage.folder import Folder
-from reliab.runtime.storage.location import Output, StoreError, locate
+from reliab.runtime.storage.locate import locate
+from reliab.runtime.storage.location import Output, StoreError
 from reliab.runtime.storage.store import LOGS, Store
 from reliab.runtime.storage.zarr_adapter import Bridge
 from reliab.runtime.task import Task

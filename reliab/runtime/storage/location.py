@@ -1,12 +1,11 @@
 """Where a store is kept: a folder or a prefix of a bucket, as bytes under keys."""
 
 import os
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 
-from reliab.errors import InputError, RunError
+from reliab.errors import RunError
 
 ROOT = "zarr.json"
 
@@ -59,23 +58,3 @@ class Location(ABC):
 
 
 Output = str | os.PathLike[str] | Location
-
-
-def locate(output: Output) -> Location:
-    """The location of a local path, or of `s3://bucket/prefix`."""
-    if isinstance(output, Location):
-        return output
-    text = os.fspath(output)
-    if text.startswith("s3://"):
-        from reliab.runtime.storage.bucket import Bucket
-
-        return Bucket.parse(text)
-    # pathlib turns s3://bucket into s3:/bucket.
-    if scheme := re.match(r"(.*?://|s3:/)", text):
-        raise InputError(
-            f"A store cannot be at {scheme[0]}..., which is not a path on a file system. "
-            "Give a path, or the text s3://BUCKET/PREFIX."
-        )
-    from reliab.runtime.storage.folder import Folder
-
-    return Folder.parse(text)

@@ -15,7 +15,8 @@ from zarr.storage import MemoryStore, StorePath
 
 from reliab.arrays import Array
 from reliab.errors import InputError, RunError
-from reliab.runtime.storage.location import ROOT, Output, RefusedError, StoreError, locate
+from reliab.runtime.storage.locate import locate
+from reliab.runtime.storage.location import ROOT, Output, RefusedError, StoreError
 from reliab.runtime.storage.tiling import Region, Tiling
 from reliab.runtime.storage.zarr_adapter import Bridge
 

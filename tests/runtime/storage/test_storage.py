@@ -23,7 +23,8 @@ from reliab.errors import BusyError
 from reliab.runtime.runner import Runner
 from reliab.runtime.storage import lease
 from reliab.runtime.storage.bucket import LEASE, Bucket
-from reliab.runtime.storage.location import ROOT, locate
+from reliab.runtime.storage.locate import locate
+from reliab.runtime.storage.location import ROOT
 from reliab.runtime.storage.store import Store
 from reliab.runtime.task import Task
 from reliab.studies.execute import execute
