@@ -10,7 +10,7 @@ import zarr
 
 from reliab.errors import RunError
 from reliab.runtime.storage.store import Store
-from reliab.runtime.storage.zarr_adapter import Bridge
+from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 
 
 def write_netcdf(store: Store, path: Path) -> int:
@@ -18,7 +18,9 @@ def write_netcdf(store: Store, path: Path) -> int:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "numpy.ndarray size changed")  # NumPy hides it too.
         from netCDF4 import Dataset
-    names = sorted(zarr.open_group(Bridge(store.location), mode="r", zarr_format=3).array_keys())
+    names = sorted(
+        zarr.open_group(ZarrAdapter(store.location), mode="r", zarr_format=3).array_keys()
+    )
     try:
         with Dataset(path, "w") as file:
             file.setncatts(_attributes(store.attrs))

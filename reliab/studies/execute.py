@@ -18,7 +18,7 @@ from reliab.runtime.storage.folder import Folder
 from reliab.runtime.storage.locate import locate
 from reliab.runtime.storage.location import Output, StoreError
 from reliab.runtime.storage.store import LOGS, Store
-from reliab.runtime.storage.zarr_adapter import Bridge
+from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 from reliab.runtime.task import Task
 from reliab.spec.load import JobSource
 from reliab.studies.plan import Plan, plan
@@ -80,7 +80,7 @@ def run_to_dataset(
         warnings.warn(warning, JobWarning, stacklevel=3)
     if output is not None:
         execute(work, location := locate(output), runner, overwrite)
-        store = location.path if isinstance(location, Folder) else Bridge(location)
+        store = location.path if isinstance(location, Folder) else ZarrAdapter(location)
         return xarray.open_zarr(store, chunks=None, zarr_format=3)
     if runner.sends_workers:
         raise InputError(

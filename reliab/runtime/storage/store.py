@@ -18,7 +18,7 @@ from reliab.errors import InputError, RunError
 from reliab.runtime.storage.locate import locate
 from reliab.runtime.storage.location import ROOT, Output, RefusedError, StoreError
 from reliab.runtime.storage.tiling import Region, Tiling
-from reliab.runtime.storage.zarr_adapter import Bridge
+from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 
 FORMAT = 1
 LOGS = "logs"
@@ -100,7 +100,7 @@ class Store:
             )
         self.stamp = sha256(root).hexdigest()
         try:
-            self._root = zarr.open_group(Bridge(location), mode="r", zarr_format=3)
+            self._root = zarr.open_group(ZarrAdapter(location), mode="r", zarr_format=3)
         except (ValueError, TypeError, KeyError, AttributeError) as error:
             raise InputError(
                 f"{location} is not a reliab result, or is damaged: {error}."
@@ -146,7 +146,7 @@ class Store:
 
     def write(self, name: str, region: Region, values: Array) -> None:
         """Write one whole chunk. No other writer may have a part of it."""
-        stored, path = self.array(name), StorePath(Bridge(self.location, self.put), name)
+        stored, path = self.array(name), StorePath(ZarrAdapter(self.location, self.put), name)
         # By default Zarr keeps no file for a chunk of fill values, which would look lost.
         array = zarr.Array(zarr.AsyncArray(stored.metadata, path, {"write_empty_chunks": True}))
         array[self._index(name, region)] = np.asarray(values, array.dtype)

@@ -9,7 +9,7 @@ from zarr.core.buffer import Buffer, BufferPrototype
 from reliab.runtime.storage.location import Location
 
 
-class Bridge(Store):
+class ZarrAdapter(Store):
     """It reads whole files. Given `put`, it writes instead, and finds every key absent.
 
     Zarr would otherwise read the old chunk, which may be damaged, to merge a part at an edge.
@@ -23,7 +23,7 @@ class Bridge(Store):
         self._location, self._put = location, put
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Bridge) and self._location == other._location
+        return isinstance(other, ZarrAdapter) and self._location == other._location
 
     def __str__(self) -> str:
         return str(self._location)
