@@ -6,6 +6,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from reliab.errors import InputError
+from reliab.file_rules import retry_while_open
 
 
 def check_suffix(path: Path, *suffixes: str) -> str:
@@ -23,7 +24,7 @@ def replacing(path: Path, *suffixes: str) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
-            scratch.replace(path)
+            retry_while_open(lambda: scratch.replace(path))
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:

@@ -16,6 +16,7 @@ from urllib.request import HTTPRedirectHandler, HTTPSHandler, Request, build_ope
 from zipfile import BadZipFile, ZipFile
 
 from reliab.errors import InputError, RunError
+from reliab.file_rules import retry_while_open
 
 _PATIENCE = 120
 
@@ -76,7 +77,7 @@ class Client:
                 with ZipFile(archive) as zipped:
                     if output.suffix.lower() != ".zip":
                         zipped.extractall(store)
-                (store if store.exists() else archive).rename(output)
+                retry_while_open(lambda: (store if store.exists() else archive).rename(output))
         except BadZipFile:
             raise RunError("The result arrived damaged. Fetch it again.") from None
         except OSError as error:

@@ -1,9 +1,11 @@
 """Where a job came from, and so which files and code it may use."""
 
+import os
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from reliab.errors import InputError
+from reliab.file_rules import is_device
 from reliab.spec.schema import show
 
 
@@ -32,9 +34,18 @@ class Origin:
             )
         if "\0" in name:
             raise InputError(f"{place} {show(name)} cannot be the name of a file.")
+        outside = InputError(f"{place} {show(name)} is outside the folder that jobs may read.")
+        # Judged before any look at the path, since Windows logs on to a host that it names.
+        on_windows = PureWindowsPath(name)
+        if self.confined and on_windows.drive and not on_windows.is_relative_to(self.folder):
+            raise outside
         path = self.folder / name
+        if not os.path.lexists(path):  # The job may have been written on Windows.
+            path = self.folder / name.replace("\\", "/")
         if self.confined and not path.resolve().is_relative_to(self.folder.resolve()):
-            raise InputError(f"{place} {show(name)} is outside the folder that jobs may read.")
+            raise outside
+        if is_device(path.name) and not os.path.isfile(path):  # noqa: PTH113  # Never raises.
+            raise InputError(f"{place} {show(name)} is no file. On Windows it names a device.")
         return path
 
 

@@ -87,7 +87,7 @@ def run_to_dataset(
             "Give an output that the cluster's workers can see. Without one, the result goes to a "
             "temporary folder on this machine."
         )
-    with TemporaryDirectory(prefix="reliab-") as folder:
+    with TemporaryDirectory(prefix="reliab-", ignore_cleanup_errors=True) as folder:
         path = Path(folder, "result.zarr")
         execute(work, path, runner)
         if logs := sorted((path / LOGS).glob("*.log")):

@@ -9,8 +9,7 @@ from reliab.errors import InputError
 from reliab.runtime.storage.location import ROOT, Location, RefusedError
 from reliab.runtime.storage.store import FORMAT, LOGS, UNBORN, Layout, Store, skeleton
 
-# What a run writes, and the hidden files that a file manager or NFS drops beside it.
-_OWN = re.compile(rf"([^/]+/)?zarr\.json|[^/]+/c(/\d+)*|({LOGS}|work)/.*|(.*/)?\.(DS_Store|nfs\w+)")
+_OWN = re.compile(rf"([^/]+/)?zarr\.json|[^/]+/c(/\d+)*|({LOGS}|work)/.*")  # What a run writes.
 _LEFT = "It was left alone. Choose another output."
 _REPLACE = "Choose another output, or replace it with --overwrite."
 

@@ -6,12 +6,14 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
 from reliab.errors import BusyError, InputError
+from reliab.file_rules import is_clutter, retry_while_open
 from reliab.runtime.storage.location import ROOT, Location, RefusedError, StoreError
 
 _PARTIAL = ".partial"
@@ -59,53 +61,64 @@ class Folder(Location):
             for parent, folders, names in os.walk(self.path / folder, onerror=fail):
                 links = [name for name in folders if Path(parent, name).is_symlink()]
                 for name in sorted(names + links):
-                    if not name.endswith(_PARTIAL):
-                        yield Path(parent, name).relative_to(self.path).as_posix()
+                    key = Path(parent, name).relative_to(self.path).as_posix()
+                    if not (name.endswith(_PARTIAL) or is_clutter(key)):
+                        yield key
 
     def occupied(self) -> bool:
         with self._faults("read"):
             if not self.path.is_dir():
                 return self.path.exists()
             # A run that was killed in its first write leaves a part of the root.
-            return any(not p.match(f"{ROOT}.*{_PARTIAL}") for p in self.path.iterdir())
+            found = (path for path in self.path.iterdir() if not is_clutter(path.name))
+            return any(not path.match(f"{ROOT}.*{_PARTIAL}") for path in found)
 
     def get(self, key: str) -> bytes | None:
         with self._faults("read"):
             try:
-                return (self.path / key).read_bytes()
+                return retry_while_open((self.path / key).read_bytes)
             except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
                 return None
 
     def put(self, key: str, data: bytes) -> None:
         path = self.path / key
-        scratch = path.with_name(f"{path.name}.{uuid4().hex}{_PARTIAL}")
+        scratch = path.with_name(f"{path.name}.{uuid4().hex[:12]}{_PARTIAL}")
         with self._faults():
             path.parent.mkdir(parents=True, exist_ok=True)
             try:
                 scratch.write_bytes(data)
-                scratch.replace(path)
+                retry_while_open(lambda: scratch.replace(path))
             except BaseException:
-                scratch.unlink(missing_ok=True)
+                with suppress(OSError):
+                    scratch.unlink()
                 raise
 
     def clear(self, folder: str = "") -> None:
         with self._faults():
-            top = self.path / folder
-            for path in list(top.iterdir()) if top.is_dir() else ():
-                if path.is_dir() and not path.is_symlink():
-                    shutil.rmtree(path)
-                elif path != self.path / ROOT:
-                    path.unlink(missing_ok=True)
             if folder:
-                with suppress(OSError):
-                    top.rmdir()
+                self._remove(folder)
+            elif self.path.is_dir():
+                for path in list(self.path.iterdir()):
+                    if path.name != ROOT and not is_clutter(path.name):
+                        self._remove(path.name)
+
+    def _remove(self, key: str) -> None:
+        """Clutter that cannot be deleted stays, as Explorer may hold a Thumbs.db for hours."""
+        path = self.path / key
+        if path.is_symlink() or not path.is_dir():
+            retry_while_open(partial(path.unlink, missing_ok=True))
+            return
+        shutil.rmtree(path, ignore_errors=True)
+        for left in list(self.files(key)):
+            self._remove(left)
+        shutil.rmtree(path, ignore_errors=True)
 
     def delete(self) -> None:
         self.clear()  # The root goes last, so that what a kill leaves is still known as a store.
         with self._faults():
             if self.path.is_dir():
-                shutil.rmtree(self.path)
-            self._lock_file.unlink(missing_ok=True)
+                self._remove("")
+            retry_while_open(partial(self._lock_file.unlink, missing_ok=True))
 
     @contextmanager
     def lock(self) -> Iterator[Callable[[], None]]:

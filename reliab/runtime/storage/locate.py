@@ -16,8 +16,8 @@ def locate(output: Output) -> Location:
     text = os.fspath(output)
     if text.startswith("s3://"):
         return Bucket.parse(text)
-    # pathlib turns s3://bucket into s3:/bucket.
-    if scheme := re.match(r"(.*?://|s3:/)", text):
+    # pathlib turns s3://bucket into s3:/bucket, or s3:\bucket on Windows. C:// is a drive.
+    if scheme := re.match(r"(?![A-Za-z]:).*?://|s3:[/\\]", text):
         raise InputError(
             f"A store cannot be at {scheme[0]}..., which is not a path on a file system. "
             "Give a path, or the text s3://BUCKET/PREFIX."

@@ -27,7 +27,7 @@ class Location(ABC):
 
     @abstractmethod
     def files(self, folder: str = "") -> Iterator[str]:
-        """Keys from the store's root, without locks and unfinished writes."""
+        """Keys from the store's root, without locks, unfinished writes and clutter."""
 
     @abstractmethod
     def occupied(self) -> bool:
@@ -42,7 +42,7 @@ class Location(ABC):
 
     @abstractmethod
     def clear(self, folder: str = "") -> None:
-        """Remove all that is in a folder. The store's own `ROOT` and its lock stay."""
+        """Remove all that is in a folder. The store's `ROOT` and lock stay, and clutter may."""
 
     @abstractmethod
     def delete(self) -> None:
