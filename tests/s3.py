@@ -5,9 +5,12 @@ import re
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Thread
 from unittest.mock import patch
 
 BUCKET = "results"
@@ -59,3 +62,46 @@ def s3_server(**settings):
         finally:
             server.kill()
             server.wait()
+
+
+CUT = "cut"
+
+
+@contextmanager
+def quirk(judge):
+    """Put a server with a habit of its own in front of the one that `s3_server` started.
+
+    `judge(request)` gives None to pass the request on, (status, code) to refuse it, or `CUT` to
+    hang up half way through the reply's body.
+    """
+    behind = int(os.environ["AWS_ENDPOINT_URL"].removeprefix("http://127.0.0.1:"))
+
+    class Front(BaseHTTPRequestHandler):
+        protocol_version = "HTTP/1.1"
+
+        def answer(self):
+            self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            if isinstance(verdict := judge(self), tuple):
+                status, data = verdict[0], f"<Error><Code>{verdict[1]}</Code></Error>".encode()
+                headers = [("Content-Length", str(len(data)))]
+            else:
+                del self.headers["Expect"]
+                with closing(HTTPConnection("127.0.0.1", behind)) as connection:
+                    connection.request(self.command, self.path, self.body, dict(self.headers))
+                    reply = connection.getresponse()
+                    status, headers, data = reply.status, reply.getheaders(), reply.read()
+            self.send_response_only(status)
+            for name, value in [*headers, ("Connection", "close")]:
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(data[: len(data) // 2] if verdict == CUT else data)
+
+        do_GET = do_HEAD = do_PUT = do_POST = do_DELETE = answer
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Front) as front:
+        Thread(target=front.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            with patch.dict(os.environ, AWS_ENDPOINT_URL=f"http://127.0.0.1:{front.server_port}"):
+                yield
+        finally:
+            front.shutdown()

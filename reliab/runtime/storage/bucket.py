@@ -5,22 +5,27 @@ Requests go straight through botocore, which keeps no listings and can make a wr
 
 import os
 import re
+import time
+from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
 from functools import lru_cache
+from hashlib import md5
 from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
 
 from reliab.errors import InputError, needing
+from reliab.file_rules import is_clutter
 from reliab.runtime.storage.lease import Lease, Seen
 from reliab.runtime.storage.location import ROOT, Location, RefusedError, StoreError
 
 LEASE = ".lease"
 _MOST_DELETED = 1000  # In one request.
+_ATTEMPTS = 3  # As botocore has it, unless its settings give another number.
 _CONDITION_FAILED = ("PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")
 
 
@@ -31,9 +36,30 @@ def _client(settings: frozenset[tuple[str, str]]) -> Any:
     from botocore.session import Session
 
     config = Config(
-        connect_timeout=5, read_timeout=20, retries={"mode": "standard"}, max_pool_connections=32
+        connect_timeout=5,
+        read_timeout=20,
+        retries={"mode": "standard"},
+        max_pool_connections=32,
+        request_checksum_calculation="when_required",
+        response_checksum_validation="when_required",
     )
-    return Session().create_client("s3", config=config)
+    client = Session().create_client("s3", config=config)
+    for operation in ("PutObject", "DeleteObjects"):
+        client.meta.events.register(f"before-call.s3.{operation}", _add_md5)
+    return client
+
+
+def _add_md5(params: dict[str, Any], **context: Any) -> None:
+    """Every server knows this checksum. Many know none of those that botocore now prefers."""
+    body = params["body"]
+    data = body if isinstance(body, bytes) else body.getvalue()
+    params["headers"]["Content-MD5"] = b64encode(md5(data, usedforsecurity=False).digest()).decode()
+
+
+def _spellings(tag: str) -> list[str]:
+    """HTTP wants the tag of If-Match in quotes, but Ceph and Spaces match only a bare one."""
+    bare = tag.strip('"')
+    return [f'"{bare}"', bare]
 
 
 @dataclass(frozen=True)
@@ -109,26 +135,40 @@ class Bucket(Location):
             for page in pages:
                 yield from (entry["Key"] for entry in page.get("Contents", ()))
 
-    def files(self, folder: str = "") -> Iterator[str]:
+    def _objects(self, folder: str = "") -> Iterator[str]:
         top = f"{self.prefix}/"
         keys = (key.removeprefix(top) for key in self._keys(f"{top}{folder}/" if folder else top))
+        return (key for key in keys if key not in ("", LEASE))
+
+    def files(self, folder: str = "") -> Iterator[str]:
         # A web console marks a folder by an empty object whose key ends in a slash.
-        return (key for key in keys if key not in ("", LEASE) and not key.endswith("/"))
+        return (key for key in self._objects(folder) if not (key.endswith("/") or is_clutter(key)))
 
     def occupied(self) -> bool:
         return any(self.files()) or next(self._keys(self.prefix), None) == self.prefix
 
-    def get(self, key: str) -> bytes | None:
+    def _download(self, key: str) -> dict[str, Any] | None:
+        """The reply with its body read. botocore's own retries end once the headers have come."""
         with self._s3("NoSuchKey") as s3:
-            return s3.get_object(**self._at(key))["Body"].read()
+            for attempt in range(s3.meta.config.retries.get("total_max_attempts", _ATTEMPTS)):
+                time.sleep(min(attempt / 4, 5))
+                reply = s3.get_object(**self._at(key))
+                try:
+                    return reply | {"Body": reply["Body"].read()}
+                except Exception as error:  # noqa: BLE001  # Those of TLS come unwrapped.
+                    cause = type(error).__name__
+            raise StoreError(f"{self}: the server's reply was cut short ({cause}).")
         return None
+
+    def get(self, key: str) -> bytes | None:
+        return reply["Body"] if (reply := self._download(key)) else None
 
     def put(self, key: str, data: bytes) -> None:
         with self._s3() as s3:
             s3.put_object(**self._at(key), Body=data)
 
     def clear(self, folder: str = "") -> None:
-        keys = (key for key in self.files(folder) if key != ROOT)
+        keys = (key for key in self._objects(folder) if key != ROOT)
         while batch := [{"Key": self._at(key)["Key"]} for key in islice(keys, _MOST_DELETED)]:
             with self._s3() as s3:
                 reply = s3.delete_objects(Bucket=self.name, Delete={"Objects": batch})
@@ -148,20 +188,25 @@ class Bucket(Location):
         return PurePosixPath(self.prefix).with_suffix(suffix).name
 
     def read_lease(self) -> Seen | None:
-        with self._s3("NoSuchKey") as s3:
-            reply = s3.get_object(**self._at(LEASE))
-            now = parsedate_to_datetime(reply["ResponseMetadata"]["HTTPHeaders"]["date"])
-            age = (now - reply["LastModified"]).total_seconds()
-            return Seen(reply["Body"].read(), reply["ETag"], age)
-        return None
+        if not (reply := self._download(LEASE)):
+            return None
+        now = parsedate_to_datetime(reply["ResponseMetadata"]["HTTPHeaders"]["date"])
+        return Seen(reply["Body"], reply["ETag"], (now - reply["LastModified"]).total_seconds())
 
     def swap_lease(self, tag: str | None, data: bytes) -> str | None:
-        condition = {"IfMatch": tag} if tag else {"IfNoneMatch": "*"}
-        with self._s3(*_CONDITION_FAILED) as s3:
-            return s3.put_object(**self._at(LEASE), Body=data, **condition)["ETag"]
+        conditions = [{"IfMatch": t} for t in _spellings(tag)] if tag else [{"IfNoneMatch": "*"}]
+        for condition in conditions:
+            with self._s3(*_CONDITION_FAILED) as s3:
+                return s3.put_object(**self._at(LEASE), Body=data, **condition)["ETag"]
         return None
 
     def drop_lease(self, tag: str) -> None:
-        # A lease that cannot be removed runs out.
-        with suppress(StoreError), self._s3() as s3:
-            s3.delete_object(**self._at(LEASE), IfMatch=tag)
+        with suppress(StoreError):  # A lease that cannot be removed runs out.
+            for spelling in _spellings(tag):
+                with self._s3(*_CONDITION_FAILED, "NotImplemented") as s3:
+                    s3.delete_object(**self._at(LEASE), IfMatch=spelling)
+                    return
+            # Either the lease is another's now, or the server has no conditional delete.
+            if (seen := self.read_lease()) and seen.tag == tag:
+                with self._s3() as s3:
+                    s3.delete_object(**self._at(LEASE))

@@ -48,7 +48,7 @@ class Lease:
         try:
             self._take()
         except BaseException:
-            _RUNS.discard(self._run)
+            self._release()
             raise
         self._thread.start()
         return self._check
@@ -64,15 +64,26 @@ class Lease:
         if not self._tag:
             raise BusyError(f"{self._keeper} is being written by another run.")
         if tag := self._keeper.swap_lease(None, self._record()):
-            self._keeper.drop_lease(tag)
-            raise RefusedError(
-                f"{self._keeper}: the server ignores conditional writes, so it cannot keep two "
-                "runs apart."
-            )
+            self._tag = tag
+            raise self._unfit("ignores conditional writes")
+        # The first renewal is made now, so that a server that refuses it costs no work.
+        held = self._tag
+        self._swap(held)
+        if not self._tag:
+            self._tag = held
+            raise self._unfit("refuses a write with If-Match")
+
+    def _unfit(self, fault: str) -> RefusedError:
+        return RefusedError(
+            f"{self._keeper}: the server {fault}, so it cannot keep two runs apart."
+        )
 
     def __exit__(self, *error: object) -> None:
         self._ended.set()
         self._thread.join()
+        self._release()
+
+    def _release(self) -> None:
         _RUNS.discard(self._run)
         if self._tag:
             self._keeper.drop_lease(self._tag)

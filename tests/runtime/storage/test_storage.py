@@ -10,7 +10,6 @@ import sys
 import time
 from itertools import count
 from pathlib import Path
-from uuid import uuid4
 
 import pytest
 import tomli_w
@@ -32,6 +31,8 @@ from reliab.studies.plan import plan
 from tests.helpers import JOBS, example, job, normal, tie
 from tests.s3 import BUCKET, client, s3_server
 
+pytestmark = pytest.mark.usefixtures("server")
+
 TIE = tie(iso_safety={"solve_for": "strength", "target_beta": [2.5]})
 OTHER = tie(sweep={"strength": [200]})
 
@@ -50,25 +51,9 @@ execute(plan(sys.argv[1]), sys.argv[2], Runner(), watch=watch)
 """
 
 
-@pytest.fixture(scope="module", autouse=True)
-def server():
-    with s3_server() as env:
-        yield env
-
-
 @pytest.fixture(scope="module")
 def whole():
     return reliab.run(TIE)
-
-
-@pytest.fixture
-def url():
-    return f"s3://{BUCKET}/{uuid4().hex}/out.zarr"
-
-
-@pytest.fixture(params=["folder", "s3"])
-def output(request, tmp_path, url):
-    return url if request.param == "s3" else str(tmp_path / "out.zarr")
 
 
 @pytest.fixture
