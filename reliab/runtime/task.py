@@ -19,7 +19,7 @@ class Task:
 
     def __call__(self, number: int) -> bool:
         try:
-            store = Store(self.location)
+            store = Store(self.location, pinned=False)
         except InputError as error:
             raise StoreError(
                 f"A worker cannot see {self.location}: {error} Every worker needs the same shared "

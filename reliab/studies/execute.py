@@ -14,11 +14,9 @@ from reliab.errors import InputError, JobWarning, RunError
 from reliab.runtime.blocks import Stage
 from reliab.runtime.runner import Runner, Watcher
 from reliab.runtime.storage.claim import claim
-from reliab.runtime.storage.folder import Folder
 from reliab.runtime.storage.locate import locate
 from reliab.runtime.storage.location import Output, StoreError
 from reliab.runtime.storage.store import LOGS, Store
-from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 from reliab.runtime.task import Task
 from reliab.spec.load import JobSource
 from reliab.studies.plan import Plan, plan
@@ -44,8 +42,8 @@ def execute(
     runner: Runner,
     overwrite: bool = False,
     watch: Watcher = _unwatched,
-) -> None:
-    """Create or resume the store at `output`, and finish it."""
+) -> Store:
+    """Create or resume the store at `output`, and finish it. Returns it, open for reading."""
     advice = "Finished blocks are kept: run again to resume."
     try:
         location = locate(output)
@@ -53,10 +51,11 @@ def execute(
         with claim(location, work.layout, overwrite) as (resuming, check), runner:
             if overwrite:
                 advice = "Finished blocks are kept: run again, without --overwrite, to resume."
-            store = Store(location)
+            store = Store(location, pinned=False)
             for stage in work.stages(store):
                 with closing(runner.blocks(Task(location, store.stamp, stage, resuming))) as blocks:
                     watch(stage, _checked(blocks, check))
+            return Store(location)  # Under the lock, so that it is this run's result.
     except StoreError as error:
         raise RunError(f"{error} {advice}") from None
     except OSError as error:
@@ -79,9 +78,8 @@ def run_to_dataset(
     for warning in work.job.warnings:
         warnings.warn(warning, JobWarning, stacklevel=3)
     if output is not None:
-        execute(work, location := locate(output), runner, overwrite)
-        store = location.path if isinstance(location, Folder) else ZarrAdapter(location)
-        return xarray.open_zarr(store, chunks=None, zarr_format=3)
+        store = execute(work, output, runner, overwrite)
+        return xarray.open_zarr(store.for_zarr(), chunks=None, zarr_format=3)
     if runner.sends_workers:
         raise InputError(
             "Give an output that the cluster's workers can see. Without one, the result goes to a "

@@ -7,7 +7,7 @@ import os
 import re
 import time
 from base64 import b64encode
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
@@ -17,6 +17,7 @@ from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
+from uuid import uuid4
 
 from reliab.errors import InputError, needing
 from reliab.file_rules import is_clutter
@@ -164,8 +165,17 @@ class Bucket(Location):
         return reply["Body"] if (reply := self._download(key)) else None
 
     def put(self, key: str, data: bytes) -> None:
+        # The tag follows the content, and the time of writing is in whole seconds.
+        marks = {"edition": uuid4().hex} if key == ROOT else {}
         with self._s3() as s3:
-            s3.put_object(**self._at(key), Body=data)
+            s3.put_object(**self._at(key), Body=data, Metadata=marks)
+
+    def edition(self) -> Hashable:
+        # The refusal of a HEAD has no body, and so no cause. The `get` beside it will give one.
+        with self._s3("400", "401", "403", "404", "NoSuchKey", "NoSuchBucket") as s3:
+            reply = s3.head_object(**self._at(ROOT))
+            return reply["ETag"], *reply["Metadata"].values()
+        return None
 
     def clear(self, folder: str = "") -> None:
         keys = (key for key in self._objects(folder) if key != ROOT)

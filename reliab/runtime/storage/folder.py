@@ -3,10 +3,11 @@
 import errno
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
 
@@ -79,6 +80,12 @@ class Folder(Location):
                 return retry_while_open((self.path / key).read_bytes)
             except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
                 return None
+
+    def edition(self) -> Hashable:
+        root = self.get(ROOT)  # First, since opening a file is what makes NFS look at it afresh.
+        with self._faults("read"), suppress(FileNotFoundError):
+            return root and (sha256(root).digest(), (self.path / ROOT).stat().st_mtime_ns)
+        return None
 
     def put(self, key: str, data: bytes) -> None:
         path = self.path / key

@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager
 
 from reliab.errors import RunError
@@ -39,6 +39,23 @@ class Location(ABC):
     @abstractmethod
     def put(self, key: str, data: bytes) -> None:
         """A reader sees the old content or the new, and never a part."""
+
+    @abstractmethod
+    def edition(self) -> Hashable:
+        """A value that changes whenever `ROOT` is written, even with the same bytes."""
+
+    def get_from(self, edition: Hashable, key: str) -> bytes | None:
+        """`get`, from the store that had this edition and from no other.
+
+        A new store begins with a write of its root, so a look after the read is enough.
+        """
+        data = self.get(key)
+        if self.edition() != edition:
+            raise RunError(
+                f"{self} was replaced or removed after it was opened. In Python, call .load() on a "
+                "result to keep its numbers."
+            )
+        return data
 
     @abstractmethod
     def clear(self, folder: str = "") -> None:

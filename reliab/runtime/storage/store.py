@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from hashlib import sha256
 from math import inf
 from time import monotonic
@@ -16,7 +17,7 @@ from zarr.storage import MemoryStore, StorePath
 from reliab.arrays import Array
 from reliab.errors import InputError, RunError
 from reliab.runtime.storage.locate import locate
-from reliab.runtime.storage.location import ROOT, Output, RefusedError, StoreError
+from reliab.runtime.storage.location import ROOT, Output, RefusedError
 from reliab.runtime.storage.tiling import Region, Tiling
 from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 
@@ -82,14 +83,19 @@ def skeleton(layout: Layout) -> dict[str, bytes]:
 
 
 class Store:
-    """An existing store. `stamp` tells it from another that takes its place."""
+    """An existing store. `stamp` tells it from another that takes its place.
 
-    def __init__(self, output: Output) -> None:
+    One that is `pinned` refuses to read once it is replaced. A run can spare the cost of that,
+    since it holds the lock and checks its writes.
+    """
+
+    def __init__(self, output: Output, pinned: bool = True) -> None:
         self.location = location = locate(output)
         self._arrays: dict[str, Any] = {}
         self._confirmed = -inf
         try:
-            if (root := location.get(ROOT)) is None:
+            self._get = partial(location.get_from, location.edition()) if pinned else location.get
+            if (root := self.get(ROOT)) is None:
                 cause = "is not a reliab result" if location.occupied() else "does not exist"
                 raise InputError(f"{location} {cause}.")
         except RefusedError as error:
@@ -100,7 +106,7 @@ class Store:
             )
         self.stamp = sha256(root).hexdigest()
         try:
-            self._root = zarr.open_group(ZarrAdapter(location), mode="r", zarr_format=3)
+            self._root = zarr.open_group(ZarrAdapter(location, self.get), mode="r", zarr_format=3)
         except (ValueError, TypeError, KeyError, AttributeError) as error:
             raise InputError(
                 f"{location} is not a reliab result, or is damaged: {error}."
@@ -110,6 +116,10 @@ class Store:
             raise InputError(f"{location} is not a reliab result.")
         if version > FORMAT:
             raise InputError(f"{location} has format {version}, which needs a newer reliab.")
+
+    def for_zarr(self) -> ZarrAdapter:
+        """What Zarr and xarray can open to read."""
+        return ZarrAdapter(self.location, self._get)
 
     def __contains__(self, name: str) -> bool:
         return name in self._arrays or name in self._root
@@ -137,7 +147,7 @@ class Store:
             if self.dims(name) == (name,) and not self._has_chunk(name, {}):
                 raise ValueError("it is missing")  # Zarr would give zeros for the coordinate.
             return np.asarray(array[index])
-        except StoreError:
+        except RunError:
             raise
         except (ValueError, RuntimeError) as error:
             raise InputError(
@@ -146,7 +156,7 @@ class Store:
 
     def write(self, name: str, region: Region, values: Array) -> None:
         """Write one whole chunk. No other writer may have a part of it."""
-        stored, path = self.array(name), StorePath(ZarrAdapter(self.location, self.put), name)
+        stored, path = self.array(name), StorePath(ZarrAdapter(self.location, put=self.put), name)
         # By default Zarr keeps no file for a chunk of fill values, which would look lost.
         array = zarr.Array(zarr.AsyncArray(stored.metadata, path, {"write_empty_chunks": True}))
         array[self._index(name, region)] = np.asarray(values, array.dtype)
@@ -161,7 +171,7 @@ class Store:
         self.location.put(key, data)
 
     def get(self, key: str) -> bytes | None:
-        return self.location.get(key)
+        return self._get(key)
 
     def remove(self, folder: str) -> None:
         self._confirm()

@@ -10,7 +10,7 @@ from reliab.runtime.storage.location import Location
 
 
 class ZarrAdapter(Store):
-    """It reads whole files. Given `put`, it writes instead, and finds every key absent.
+    """It reads whole files, by `get` if that is given. With `put`, it writes instead, and finds every key absent.
 
     Zarr would otherwise read the old chunk, which may be damaged, to merge a part at an edge.
     """
@@ -18,9 +18,14 @@ class ZarrAdapter(Store):
     supports_writes = supports_listing = True
     supports_deletes = False
 
-    def __init__(self, location: Location, put: Callable[[str, bytes], None] | None = None) -> None:
+    def __init__(
+        self,
+        location: Location,
+        get: Callable[[str], bytes | None] | None = None,
+        put: Callable[[str, bytes], None] | None = None,
+    ) -> None:
         super().__init__(read_only=put is None)
-        self._location, self._put = location, put
+        self._location, self._get, self._put = location, get or location.get, put
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ZarrAdapter) and self._location == other._location
@@ -33,7 +38,7 @@ class ZarrAdapter(Store):
     ) -> Buffer | None:
         if byte_range is not None:
             raise ValueError("it is sharded")
-        data = None if self._put else await to_thread(self._location.get, key)
+        data = None if self._put else await to_thread(self._get, key)
         return None if data is None else prototype.buffer.from_bytes(data)
 
     async def get_partial_values(
@@ -42,7 +47,7 @@ class ZarrAdapter(Store):
         return [await self.get(key, prototype, part) for key, part in key_ranges]
 
     async def exists(self, key: str) -> bool:
-        return await to_thread(self._location.get, key) is not None
+        return await to_thread(self._get, key) is not None
 
     async def set(self, key: str, value: Buffer) -> None:
         self._check_writable()

@@ -39,7 +39,7 @@ def held_open(monkeypatch):
     return hold
 
 
-@pytest.mark.parametrize("call", [(os, "replace"), (os, "unlink")])
+@pytest.mark.parametrize("call", [(os, "replace"), (os, "unlink"), (Path, "read_bytes")])
 def test_file_that_is_open_for_a_moment_is_waited_for(store, held_open, call):
     held_open(*call, lambda name: 3 * (name in ("0", "zarr.json")))
     assert reliab.run(OTHER, store, overwrite=True).beta.values == pytest.approx([4])
