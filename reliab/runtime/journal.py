@@ -11,10 +11,10 @@ import numpy as np
 from reliab.errors import RunError
 from reliab.rounds import Record, Round, Work, one_thread
 from reliab.runtime.blocks import Stage
-from reliab.runtime.storage.store import Store
+from reliab.runtime.storage.store import WORK, Store
 
 T = TypeVar("T")
-FOLDER = "work/rounds"
+FOLDER = f"{WORK}/rounds"
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class _Tasks:
     def run(self, store: Store, number: int) -> None:
         with one_thread():
             np.savez(data := BytesIO(), allow_pickle=False, **self.tasks[number]())
-        store.put(self._key(number), data.getvalue())
+        store.keep_file(self._key(number), data.getvalue())
 
 
 def stages(

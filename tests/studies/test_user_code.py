@@ -93,7 +93,7 @@ def test_exception_flags_its_design_and_keeps_its_log(tmp_path, method):
     result = reliab.run(source | {"limit_state": {"python": margin}}, tmp_path / "out.zarr")
     assert [meaning(each) for each in result.status] == ["ok", "call_failed", "ok"]
     assert np.isnan(result.beta[1])
-    (log,) = (tmp_path / "out.zarr" / "logs").iterdir()
+    (log,) = (tmp_path / "out.zarr" / "logs").glob("*.log")
     assert "mesh is tangled" in log.read_text()
 
 

@@ -7,9 +7,9 @@ from contextlib import ExitStack, contextmanager
 
 from reliab.errors import InputError
 from reliab.runtime.storage.location import ROOT, Location, RefusedError
-from reliab.runtime.storage.store import FORMAT, LOGS, UNBORN, Layout, Store, skeleton
+from reliab.runtime.storage.store import FORMAT, LOGS, UNBORN, WORK, Layout, Store, skeleton
 
-_OWN = re.compile(rf"([^/]+/)?zarr\.json|[^/]+/c(/\d+)*|({LOGS}|work)/.*")  # What a run writes.
+_OWN = re.compile(rf"([^/]+/)?zarr\.json|[^/]+/c(/\d+)*|({LOGS}|{WORK})/.*")  # What a run writes.
 _LEFT = "It was left alone. Choose another output."
 _REPLACE = "Choose another output, or replace it with --overwrite."
 

@@ -22,8 +22,9 @@ from reliab.runtime.storage.tiling import Region, Tiling
 from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 
 FORMAT = 1
-LOGS = "logs"
+LOGS, WORK = "logs", "work"
 UNBORN = b'{"reliab": "This store is being created."}'  # A root that no Zarr reader takes.
+_GROUP = b'{"zarr_format": 3, "node_type": "group", "attributes": {}}'
 _CONFIRMED_SECONDS = 0.1
 
 
@@ -164,7 +165,13 @@ class Store:
     def keep_log(self, text: str) -> None:
         """Named by its content, so that a block that runs twice leaves it once."""
         data = text.encode(errors="replace")
-        self.put(f"{LOGS}/{sha256(data).hexdigest()[:16]}.log", data)
+        self.keep_file(f"{LOGS}/{sha256(data).hexdigest()[:16]}.log", data)
+
+    def keep_file(self, key: str, data: bytes) -> None:
+        """A file that is no chunk. Its top folder becomes a group, or Zarr would warn of it."""
+        if self.get(group := f"{key.partition('/')[0]}/{ROOT}") is None:
+            self.put(group, _GROUP)
+        self.put(key, data)
 
     def put(self, key: str, data: bytes) -> None:
         self._confirm()
@@ -174,8 +181,12 @@ class Store:
         return self._get(key)
 
     def remove(self, folder: str) -> None:
+        """Undo `keep_file`. The top folder goes too, unless the layout has arrays in it."""
+        top = folder.partition("/")[0]
         self._confirm()
         self.location.clear(folder)
+        if top not in self:
+            self.location.clear(top)
 
     def _confirm(self) -> None:
         """A worker can outlive its run, and must not write into the store of the next job."""
