@@ -1,13 +1,17 @@
 """The rules of Windows and macOS for files. They are heeded everywhere, since files travel."""
 
+import errno
 import re
 import time
-from collections.abc import Callable
-from pathlib import PureWindowsPath
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 T = TypeVar("T")
 
+PARTIAL = ".partial"  # Ends the name of what only a kill leaves behind.
 _PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³]) *([.:].*)?", re.I)
 _CLUTTER = re.compile(
@@ -45,3 +49,30 @@ def stays_inside(name: str) -> bool:
     """Whether this path leads to something within a folder, on Windows as elsewhere."""
     path = PureWindowsPath(name)  # It takes both kinds of slash.
     return bool(path.parts) and not path.anchor and all(part.strip(". ") for part in path.parts)
+
+
+def clashes(names: Iterable[str]) -> list[tuple[str, ...]]:
+    """The groups of names that differ only by case, and each name of a device by itself."""
+    groups = defaultdict(list)
+    for name in dict.fromkeys(names):
+        groups[name.upper().casefold()].append(name)  # NTFS compares upper case, and APFS folds.
+    return [tuple(group) for group in groups.values() if group[1:] or is_device(group[0])]
+
+
+def real_clash(names: Iterable[str], folder: Path, prefix: str = "") -> str | None:
+    """In words, the first of the `clashes` that the file system of `folder` really has.
+
+    They are tried in a scratch folder, whose name begins with `prefix`.
+    """
+    for group in clashes(names):
+        with TemporaryDirectory(PARTIAL, prefix, folder, ignore_cleanup_errors=True) as trial:
+            for name in group:
+                try:
+                    Path(trial, name).mkdir()
+                except OSError as error:
+                    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                        raise
+            if len(list(Path(trial).iterdir())) < len(group):
+                quoted = " and ".join(f'"{name}"' for name in group)
+                return f"takes {quoted} for one name" if group[1:] else f"reserves {quoted}"
+    return None

@@ -16,7 +16,7 @@ from urllib.request import HTTPRedirectHandler, HTTPSHandler, Request, build_ope
 from zipfile import BadZipFile, ZipFile
 
 from reliab.errors import InputError, RunError
-from reliab.file_rules import retry_while_open
+from reliab.file_rules import real_clash, retry_while_open
 
 _PATIENCE = 120
 
@@ -76,6 +76,12 @@ class Client:
                     shutil.copyfileobj(response, file)
                 with ZipFile(archive) as zipped:
                     if output.suffix.lower() != ".zip":
+                        tops = (name.partition("/")[0] for name in zipped.namelist())
+                        if clash := real_clash(tops, Path(folder)):
+                            raise InputError(
+                                f"{output} is on a file system that {clash}, so the result cannot "
+                                "be unpacked there. Change the name in the job, or fetch a .zip."
+                            )
                         zipped.extractall(store)
                 retry_while_open(lambda: (store if store.exists() else archive).rename(output))
         except BadZipFile:

@@ -14,6 +14,7 @@ from reliab.runtime.storage.store import LOGS, Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.load import JobSource, about, load_job
 from reliab.studies import surface
+from reliab.studies.array_names import warn_of_array_names
 from reliab.studies.calibrating import Calibrating
 from reliab.studies.frames.unzipping import Unzipping
 from reliab.studies.iso_safety import iso_lines
@@ -70,6 +71,7 @@ def plan(source: JobSource) -> Plan:
     job = load_job(source)
     with about(source):
         layout = _layout(job)
+    job, layout = warn_of_array_names(job, layout)
     rounds = Optimising.of(job) or Sampling.of(job) or Unzipping.of(job)
     return Plan(job, rounds.extend(layout) if rounds else layout, rounds)
 

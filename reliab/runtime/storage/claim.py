@@ -26,6 +26,11 @@ def claim(
     with ExitStack() as stack:
         try:
             check = stack.enter_context(location.lock())
+            if clash := location.clash(layout.folders):
+                raise InputError(
+                    f"{location} is on a file system that {clash}, but each array of a result "
+                    "needs a folder of its own name. Change the name in the job."
+                )
             root = location.get(ROOT)
             resuming = root != UNBORN and _holds_work(location, root, files, layout, overwrite)
             if resuming:

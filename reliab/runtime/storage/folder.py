@@ -3,7 +3,7 @@
 import errno
 import os
 import shutil
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -14,10 +14,9 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from reliab.errors import BusyError, InputError
-from reliab.file_rules import is_clutter, retry_while_open
+from reliab.file_rules import PARTIAL, is_clutter, real_clash, retry_while_open
 from reliab.runtime.storage.location import ROOT, Location, RefusedError, StoreError
 
-_PARTIAL = ".partial"
 _PASSING = (errno.ENOSPC, errno.EDQUOT, errno.EIO, errno.ESTALE, errno.EMFILE, errno.ENFILE)
 
 
@@ -63,7 +62,7 @@ class Folder(Location):
                 links = [name for name in folders if Path(parent, name).is_symlink()]
                 for name in sorted(names + links):
                     key = Path(parent, name).relative_to(self.path).as_posix()
-                    if not (name.endswith(_PARTIAL) or is_clutter(key)):
+                    if not (name.endswith(PARTIAL) or is_clutter(key)):
                         yield key
 
     def occupied(self) -> bool:
@@ -72,7 +71,12 @@ class Folder(Location):
                 return self.path.exists()
             # A run that was killed in its first write leaves a part of the root.
             found = (path for path in self.path.iterdir() if not is_clutter(path.name))
-            return any(not path.match(f"{ROOT}.*{_PARTIAL}") for path in found)
+            return any(not path.match(f"{ROOT}.*{PARTIAL}") for path in found)
+
+    def clash(self, names: Iterable[str]) -> str | None:
+        with self._faults():
+            folder = self.path if self.path.is_dir() else self.path.parent
+            return real_clash(names, folder, prefix=f"{ROOT}.")
 
     def get(self, key: str) -> bytes | None:
         with self._faults("read"):
@@ -89,7 +93,7 @@ class Folder(Location):
 
     def put(self, key: str, data: bytes) -> None:
         path = self.path / key
-        scratch = path.with_name(f"{path.name}.{uuid4().hex[:12]}{_PARTIAL}")
+        scratch = path.with_name(f"{path.name}.{uuid4().hex[:12]}{PARTIAL}")
         with self._faults():
             path.parent.mkdir(parents=True, exist_ok=True)
             try:

@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import AbstractContextManager
 
 from reliab.errors import RunError
@@ -32,6 +32,10 @@ class Location(ABC):
     @abstractmethod
     def occupied(self) -> bool:
         """Whether anything is here, be it a store or not."""
+
+    def clash(self, names: Iterable[str]) -> str | None:
+        """What the storage does, in words, if it cannot keep a folder for each of these names."""
+        return None
 
     @abstractmethod
     def get(self, key: str) -> bytes | None: ...

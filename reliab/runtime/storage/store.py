@@ -16,6 +16,7 @@ from zarr.storage import MemoryStore, StorePath
 
 from reliab.arrays import Array
 from reliab.errors import InputError, RunError
+from reliab.file_rules import clashes
 from reliab.runtime.storage.locate import locate
 from reliab.runtime.storage.location import ROOT, Output, RefusedError
 from reliab.runtime.storage.tiling import Region, Tiling
@@ -47,6 +48,11 @@ class Layout:
     sizes: Mapping[str, int]
     chunks: Mapping[str, int]
     attrs: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def folders(self) -> list[str]:
+        """All that the store may have at its top."""
+        return [*(name.partition("/")[0] for name in self.fields), WORK, LOGS]
 
     def tiling(self, dims: Sequence[str]) -> Tiling:
         return Tiling({name: self.sizes[name] for name in dims}, self.chunks)
@@ -144,6 +150,8 @@ class Store:
 
     def read(self, name: str, region: Region | None = None) -> Array:
         array, index = self.array(name), self._index(name, region or {})
+        if self.dims(name) == (name,):
+            self._refuse_if_merged(name)
         try:
             if self.dims(name) == (name,) and not self._has_chunk(name, {}):
                 raise ValueError("it is missing")  # Zarr would give zeros for the coordinate.
@@ -154,6 +162,16 @@ class Store:
             raise InputError(
                 f"{self.location}: {name} is damaged ({error}). Run the job again to mend it."
             ) from None
+
+    def _refuse_if_merged(self, name: str) -> None:
+        """A copy to a file system that ignores case leaves one coordinate with another's values."""
+        listed = self._root.metadata.consolidated_metadata
+        for group in clashes(listed.metadata if listed else ()):
+            if name in group and len({self.get(f"{each}/{ROOT}") for each in group}) < len(group):
+                raise InputError(
+                    f"{self.location} is damaged: {' and '.join(group)} share a folder, on a file "
+                    "system that ignores case. Rename one in the job, and run it again."
+                )
 
     def write(self, name: str, region: Region, values: Array) -> None:
         """Write one whole chunk. No other writer may have a part of it."""
