@@ -47,9 +47,8 @@ def run(
         for warning in work.job.warnings:
             warn(f"Warning: {warning}")
         execute(work, output, Runner(cluster, workers), overwrite, watch)
-    except KeyboardInterrupt:
-        again = "again, without --overwrite," if overwrite else "again"
-        warn(f"Interrupted. Finished blocks are kept: run the command {again} to resume.")
+    except KeyboardInterrupt as stop:
+        warn(" ".join(["Interrupted.", *getattr(stop, "__notes__", ())]))  # They say how to go on.
         raise typer.Exit(130) from None
     print_result(View(output))
     say(f"The result is in {output}")

@@ -1,7 +1,7 @@
 """Cutting labelled arrays into blocks, each of which is one chunk of every array that it writes."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol
 
 from reliab.arrays import Array
@@ -67,6 +67,21 @@ class ArrayBlocks:
 
 
 @dataclass(frozen=True)
+class _SomeBlocks:
+    blocks: Blocks
+    numbers: range
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def holds(self, store: "Store", number: int) -> bool:
+        return self.blocks.holds(store, self.numbers[number])
+
+    def run(self, store: "Store", number: int) -> None:
+        self.blocks.run(store, self.numbers[number])
+
+
+@dataclass(frozen=True)
 class Stage:
     """Blocks that can run in any order.
 
@@ -78,3 +93,8 @@ class Stage:
     blocks: Blocks
     seconds: float
     fans_out: bool = False
+
+    def part(self, numbers: range) -> "Stage":
+        """A stage of some of these blocks."""
+        seconds = self.seconds * len(numbers) / len(self.blocks)
+        return replace(self, blocks=_SomeBlocks(self.blocks, numbers), seconds=seconds)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from reliab.errors import InputError
 from reliab.runtime.blocks import Stage
 from reliab.runtime.clusters.address import check_address
 from reliab.runtime.clusters.profile import BatchProfile, SchedulerProfile, SshProfile, read_profile
-from reliab.runtime.task import Task
+from reliab.runtime.task import Runnable
 
 if TYPE_CHECKING:
     from reliab.runtime.clusters.worker_health import Overseer
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 MAX_WORKERS = 1024
 _WORTH_A_CLUSTER = 7.0  # Seconds of work. A local cluster takes three or four to start and close.
 
+T = TypeVar("T")
 Watcher = Callable[[Stage, Iterator[bool]], None]
 """Consumes a stage as it runs: True for each block computed, False for each found finished."""
 
@@ -63,8 +64,8 @@ class Runner(ExitStack):
         with scheduler_needed(self._client):
             self._overseer.vet(self._client.nthreads())
 
-    def blocks(self, task: Task) -> Generator[bool, None, None]:
-        """Run every block, yielding for each whether it had to be computed."""
+    def blocks(self, task: Runnable[T]) -> Generator[T, None, None]:
+        """Run every block, yielding what the task gives for each as it finishes."""
         count = len(task.stage.blocks)
         useful = MAX_WORKERS if task.stage.fans_out else count
         repays = task.stage.seconds > _WORTH_A_CLUSTER and useful > 1

@@ -60,7 +60,7 @@ def run(body: bytes, settings: Settings, output: str, cluster: str | None, afres
     work = _plan(body, settings)
     try:
         with dask.annotate(priority=-lane_of(work.seconds)):  # Shorter jobs' blocks go first.
-            execute(work, output, Runner(cluster), afresh, _watch)
+            execute(work, output, Runner(cluster), afresh, _watch, at_once=True)
     except InputError as error:
         raise RunError(str(error)) from None
 

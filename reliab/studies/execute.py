@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 from reliab.errors import InputError, JobWarning, RunError
 from reliab.runtime.blocks import Stage
+from reliab.runtime.draft import Draft
 from reliab.runtime.runner import Runner, Watcher
-from reliab.runtime.storage.claim import claim
+from reliab.runtime.storage.claim import Claim, claim
 from reliab.runtime.storage.locate import locate
 from reliab.runtime.storage.location import Output, StoreError
 from reliab.runtime.storage.store import LOGS, Store
@@ -36,30 +37,52 @@ def _checked(blocks: Iterator[bool], check: Callable[[], None]) -> Iterator[bool
         yield fresh
 
 
+def _advice(held: Claim | None, overwrite: bool) -> str:
+    """How to go on after a stop. Without --overwrite, an old result of the same job would stay."""
+    if not overwrite:
+        return "Finished blocks are kept: run again to resume."
+    if held is None:
+        return "Run again with --overwrite."
+    if held.old_stamp:
+        return "The earlier result is as it was: run again with --overwrite."
+    return "Finished blocks are kept: run again, without --overwrite, to resume."
+
+
 def execute(
     work: Plan,
     output: Output,
     runner: Runner,
     overwrite: bool = False,
     watch: Watcher = _unwatched,
+    at_once: bool = False,
 ) -> Store:
-    """Create or resume the store at `output`, and finish it. Returns it, open for reading."""
-    advice = "Finished blocks are kept: run again to resume."
+    """Create or resume the store at `output`, and finish it. Returns it, open for reading.
+
+    `overwrite` keeps the old result until a new block has succeeded, unless it is done `at_once`.
+    """
+    held: Claim | None = None
     try:
         location = locate(output)
         runner.connect(wait=overwrite)  # First, so that a wrong cluster costs no earlier result.
-        with claim(location, work.layout, overwrite) as (resuming, check), runner:
-            if overwrite:
-                advice = "Finished blocks are kept: run again, without --overwrite, to resume."
-            store = Store(location, pinned=False)
+        with claim(location, work.layout, overwrite, at_once) as held, runner:
+            draft = Draft(held, answer="beta") if held.old_stamp else None
+            store = draft.store if draft else Store(location, pinned=False)
             for stage in work.stages(store):
-                with closing(runner.blocks(Task(location, store.stamp, stage, resuming))) as blocks:
-                    watch(stage, _checked(blocks, check))
+                task = Task(location, store.stamp, stage, held.resuming)
+                blocks = draft.blocks(task, runner) if draft else runner.blocks(task)
+                with closing(blocks):
+                    watch(stage, _checked(blocks, held.check))
+            if draft:
+                draft.finish()
             return Store(location)  # Under the lock, so that it is this run's result.
     except StoreError as error:
-        raise RunError(f"{error} {advice}") from None
+        raise RunError(f"{error} {_advice(held, overwrite)}") from None
     except OSError as error:
-        raise RunError(f"{output}: {error.strerror or error}. {advice}") from error
+        cause = error.strerror or error
+        raise RunError(f"{output}: {cause}. {_advice(held, overwrite)}") from error
+    except KeyboardInterrupt as stop:
+        stop.add_note(_advice(held, overwrite))
+        raise
     finally:
         runner.close()
 

@@ -82,7 +82,7 @@ def test_real_clash_is_refused_and_costs_no_result(tmp_path, windows, first, sec
 def test_store_whose_folders_were_merged_by_a_copy_is_not_read(tmp_path, cli):
     reliab.run(swept("D", "d"), store := tmp_path / "out.zarr")
     shutil.rmtree(store / "d")
-    (store / "d").symlink_to("D")
+    shutil.copytree(store / "D", store / "d")  # Both names now give the same files.
     code, text = cli("export", store)
     assert (code, "D and d share a folder" in text) == (2, True)
     assert reliab.run(tie(), store, overwrite=True).beta.values[1] == pytest.approx(1)

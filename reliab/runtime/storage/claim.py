@@ -4,42 +4,79 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 
 from reliab.errors import InputError
 from reliab.runtime.storage.location import ROOT, Location, RefusedError
 from reliab.runtime.storage.store import FORMAT, LOGS, UNBORN, WORK, Layout, Store, skeleton
 
-_OWN = re.compile(rf"([^/]+/)?zarr\.json|[^/]+/c(/\d+)*|({LOGS}|{WORK})/.*")  # What a run writes.
+_PROBE = ".probe"
+_OWN = re.compile(rf"([^/]+/)?zarr\.json|[^/]+/c(/\d+)*|({LOGS}|{WORK}|{re.escape(_PROBE)})/.*")
 _LEFT = "It was left alone. Choose another output."
 _REPLACE = "Choose another output, or replace it with --overwrite."
 
 
-@contextmanager
-def claim(
-    location: Location, layout: Layout, overwrite: bool
-) -> Iterator[tuple[bool, Callable[[], None]]]:
-    """Yields whether there is earlier work to resume, and a check that the store is still ours.
+@dataclass
+class Claim:
+    """`check` raises once the location is no longer ours. `files` are those of the new store.
 
-    Only a reliab store is ever replaced.
+    `old_stamp` is that of a result which is to be overwritten, for as long as it stands.
     """
+
+    location: Location
+    files: Mapping[str, bytes]
+    check: Callable[[], None]
+    resuming: bool = False
+    old_stamp: str | None = None
+
+    def create(self, files: Mapping[str, bytes]) -> None:
+        """The root marks the store as unborn until all else is there, so a kill leaves no half."""
+        location = self.location
+        _refuse_foreign(location)
+        self.check()
+        location.put(ROOT, UNBORN)
+        self.old_stamp = None
+        location.clear()
+        self.check()
+        _for_all_but_root(lambda key: location.put(key, files[key]), files)
+        self.check()
+        location.put(ROOT, files[ROOT])
+
+
+@contextmanager
+def claim(location: Location, layout: Layout, overwrite: bool, at_once: bool) -> Iterator[Claim]:
+    """Only a reliab store is ever replaced. Unless `at_once`, a readable one is left standing."""
     files = skeleton(layout)
     with ExitStack() as stack:
         try:
-            check = stack.enter_context(location.lock())
+            held = Claim(location, files, stack.enter_context(location.lock()))
             if clash := location.clash(layout.folders):
                 raise InputError(
                     f"{location} is on a file system that {clash}, but each array of a result "
                     "needs a folder of its own name. Change the name in the job."
                 )
             root = location.get(ROOT)
-            resuming = root != UNBORN and _holds_work(location, root, files, layout, overwrite)
-            if resuming:
+            if root != UNBORN and _holds_work(location, root, files, layout, overwrite):
+                held.resuming = True
                 _mend(location, files)
+            elif root and not at_once and (stamp := _stamp(location)):
+                _refuse_foreign(location)
+                # Storage that takes writes but no deletes would be left with neither result.
+                location.put(f"{_PROBE}/file", b"probe")
+                location.clear(_PROBE)
+                held.old_stamp = stamp
             else:
-                _replace(location, files, check)
+                held.create(files)
         except RefusedError as error:
             raise InputError(str(error)) from None
-        yield resuming, check
+        yield held
+
+
+def _stamp(location: Location) -> str | None:
+    try:
+        return Store(location, pinned=False).stamp
+    except InputError:
+        return None
 
 
 def _holds_work(
@@ -61,7 +98,7 @@ def _holds_work(
     ):
         location.put(ROOT, files[ROOT])  # It was cut short, but enough is left to know the job.
     try:
-        found = (store := Store(location)).attrs
+        found = (store := Store(location, pinned=False)).attrs
     except InputError as error:
         cut_short = root and f'"reliab_format": {FORMAT},'.encode() in root[:64]
         if cut_short and overwrite:
@@ -103,17 +140,9 @@ def _mend(location: Location, files: Mapping[str, bytes]) -> None:
     _for_all_but_root(mend, files)
 
 
-def _replace(location: Location, files: Mapping[str, bytes], check: Callable[[], None]) -> None:
-    """The root marks the store as unborn until all else is there, so a kill leaves no half."""
+def _refuse_foreign(location: Location) -> None:
     if foreign := next((key for key in location.files() if not _OWN.fullmatch(key)), None):
         raise InputError(f"{location} holds {foreign}, which is no part of a result. {_LEFT}")
-    check()
-    location.put(ROOT, UNBORN)
-    location.clear()
-    check()
-    _for_all_but_root(lambda key: location.put(key, files[key]), files)
-    check()
-    location.put(ROOT, files[ROOT])
 
 
 def _for_all_but_root(action: Callable[[str], None], files: Mapping[str, bytes]) -> None:

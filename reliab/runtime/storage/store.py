@@ -89,6 +89,14 @@ def skeleton(layout: Layout) -> dict[str, bytes]:
     return {key: buffer.to_bytes() for key, buffer in files.items()}
 
 
+def stamp_of(root: bytes) -> str:
+    return sha256(root).hexdigest()
+
+
+def is_log(key: str) -> bool:
+    return key.startswith(f"{LOGS}/") and key.endswith(".log")
+
+
 class Store:
     """An existing store. `stamp` tells it from another that takes its place.
 
@@ -111,7 +119,7 @@ class Store:
             raise InputError(
                 f"{location} is not fully created. If its run has stopped, run it again."
             )
-        self.stamp = sha256(root).hexdigest()
+        self.stamp = stamp_of(root)
         try:
             self._root = zarr.open_group(ZarrAdapter(location, self.get), mode="r", zarr_format=3)
         except (ValueError, TypeError, KeyError, AttributeError) as error:
@@ -166,7 +174,7 @@ class Store:
     def _refuse_if_merged(self, name: str) -> None:
         """A copy to a file system that ignores case leaves one coordinate with another's values."""
         listed = self._root.metadata.consolidated_metadata
-        for group in clashes(listed.metadata if listed else ()):
+        for group in clashes(sorted(listed.metadata) if listed else ()):
             if name in group and len({self.get(f"{each}/{ROOT}") for each in group}) < len(group):
                 raise InputError(
                     f"{self.location} is damaged: {' and '.join(group)} share a folder, on a file "
@@ -200,16 +208,18 @@ class Store:
 
     def remove(self, folder: str) -> None:
         """Undo `keep_file`. The top folder goes too, unless the layout has arrays in it."""
-        top = folder.partition("/")[0]
+        self._clear(folder)
+        if (top := folder.partition("/")[0]) not in self:
+            self._clear(top)
+
+    def _clear(self, folder: str) -> None:
         self._confirm()
         self.location.clear(folder)
-        if top not in self:
-            self.location.clear(top)
 
     def _confirm(self) -> None:
         """A worker can outlive its run, and must not write into the store of the next job."""
         if (now := monotonic()) - self._confirmed > _CONFIRMED_SECONDS:
-            if sha256(self.location.get(ROOT) or b"").hexdigest() != self.stamp:
+            if stamp_of(self.location.get(ROOT) or b"") != self.stamp:
                 raise RunError(f"{self.location} was replaced while the job ran.")
             self._confirmed = now
 

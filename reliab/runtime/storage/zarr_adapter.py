@@ -10,7 +10,7 @@ from reliab.runtime.storage.location import Location
 
 
 class ZarrAdapter(Store):
-    """It reads whole files, by `get` if that is given. With `put`, it writes instead, and finds every key absent.
+    """It reads whole files. Given `put`, it writes instead, and finds every key absent.
 
     Zarr would otherwise read the old chunk, which may be damaged, to merge a part at an edge.
     """

@@ -218,7 +218,7 @@ def test_overwrite_that_dies_is_recovered_by_a_plain_run(output, whole, monkeypa
     put = kind.put
 
     def dying(location, key, data):
-        number = next(writes)
+        number = 0 if key.startswith(".probe/") else next(writes)
         if (key == ROOT and number) if fatal_write == "root" else number >= fatal_write:
             raise SystemExit
         put(location, key, data)

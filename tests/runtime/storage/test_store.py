@@ -1,6 +1,7 @@
 """What readers of a store see."""
 
 import pickle
+import sys
 import warnings
 
 import pytest
@@ -53,7 +54,9 @@ def test_frame_opens_without_consolidated_metadata_during_and_after_its_run(tmp_
 
 
 def test_store_with_logs_opens_without_consolidated_metadata(tmp_path):
-    reliab.run(FIRST | {"limit_state": {"python": lambda R, S: 1 / 0}}, tmp_path / "out.zarr")
+    reliab.run(
+        FIRST | {"limit_state": {"python": lambda R, S: sys.exit("no mesh")}}, tmp_path / "out.zarr"
+    )
     assert list((tmp_path / "out.zarr" / "logs").glob("*.log"))
     opens_quietly(tmp_path / "out.zarr")
 
