@@ -5,7 +5,7 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
@@ -43,12 +43,6 @@ def is_clutter(path: str) -> bool:
 def is_device(name: str) -> bool:
     """Whether Windows reserves this name for a device, as it does `nul` and `aux.csv`."""
     return bool(_DEVICE.fullmatch(name))
-
-
-def stays_inside(name: str) -> bool:
-    """Whether this path leads to something within a folder, on Windows as elsewhere."""
-    path = PureWindowsPath(name)  # It takes both kinds of slash.
-    return bool(path.parts) and not path.anchor and all(part.strip(". ") for part in path.parts)
 
 
 def clashes(names: Iterable[str]) -> list[tuple[str, ...]]:

@@ -1,12 +1,14 @@
 """Windows' rules for files, imitated. Its own modules and documents are the authority."""
 
 import os
+from itertools import combinations
+from pathlib import PureWindowsPath
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reliab.file_rules import is_clutter, is_device, stays_inside
+from reliab.file_rules import clashes, is_clutter, is_device
 from reliab.report.files import replacing
 
 
@@ -20,24 +22,13 @@ def test_names_that_only_resemble_devices(name):
     assert not is_device(name)
 
 
-@given(st.lists(st.sampled_from(["a", "..", ".", "/", "\\", "C:", " "]), max_size=6).map("".join))
-def test_path_that_stays_inside_does_so_on_both_systems(name):
-    import ntpath
-    import posixpath
-
-    if stays_inside(name):
-        assert ntpath.normpath(ntpath.join("D:\\job", name)).startswith("D:\\job")
-        assert posixpath.normpath(posixpath.join("/job", name)).startswith("/job/")
-
-
-@pytest.mark.parametrize("name", ["..\\a", "\\a", "C:a", "C:\\a", "/a", "a/../..", "a\\.. \\b", ""])
-def test_path_that_leaves(name):
-    assert not stays_inside(name)
-
-
-@pytest.mark.parametrize("name", ["a", "./a", "a/b.txt", "a\\b.txt", ".hidden", "a..b"])
-def test_path_that_stays(name):
-    assert stays_inside(name)
+@given(st.lists(st.text("dDσΣς_", min_size=1, max_size=2), unique=True))
+def test_names_clash_if_windows_takes_them_for_one_path(names):
+    groups = clashes(names)
+    for first, second in combinations(names, 2):
+        if PureWindowsPath(first) == PureWindowsPath(second):
+            assert any({first, second} <= set(group) for group in groups)
+    assert all(len({name.upper() for name in group}) == 1 < len(group) for group in groups)
 
 
 def test_no_array_is_taken_for_clutter():
