@@ -137,8 +137,9 @@ def test_worker_that_cannot_see_the_store_leaves_the_old_result(tmp_path, monkey
 
 
 def test_bucket_that_allows_no_delete_keeps_its_result(url):
-    old = reliab.run(OLD, url)
+    reliab.run(OLD, url)
+    before = contents(url)
     refusing = quirk(lambda request: (403, "AccessDenied") if request.command == "POST" else None)
     with refusing, pytest.raises(reliab.InputError, match="AccessDenied"):
         reliab.run(tie(), url, overwrite=True)
-    assert old.beta.values == pytest.approx([2])
+    assert before.items() <= contents(url).items()
