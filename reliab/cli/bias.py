@@ -58,7 +58,7 @@ def bias(
 ) -> None:
     """Judge a model's formulations against test results."""
     from reliab.design.uncertainty import Safety
-    from reliab.report import bias_tables
+    from reliab.report.bias import tables as bias_tables
     from reliab.report.files import check_suffix
     from reliab.spec.specimens.shipped import shipped_specimens
     from reliab.strength.catalogue import MODELS
@@ -111,12 +111,13 @@ def _same_file(tests: Path, output: Path) -> bool:
 
 
 def _save_template(model: Model, path: Path) -> None:
+    from reliab.report.exports.sheets import CSV_ENCODING
     from reliab.report.files import check_suffix
     from reliab.spec.specimens.shipped import template
 
     check_suffix(path, ".csv")
     try:
-        with path.open("x", encoding="utf-8") as file:
+        with path.open("x", encoding=CSV_ENCODING) as file:
             file.write(template(model))
     except OSError as error:
         raise InputError(f"{path} was not written: {error.strerror}.") from None
@@ -124,7 +125,8 @@ def _save_template(model: Model, path: Path) -> None:
 
 
 def _save(study: Assessment, title: str, path: Path) -> None:
-    from reliab.report import bias_tables, sheets
+    from reliab.report.bias import tables as bias_tables
+    from reliab.report.exports import sheets
     from reliab.report.files import replacing
 
     with replacing(path, *_SUFFIXES) as scratch:
@@ -133,7 +135,7 @@ def _save(study: Assessment, title: str, path: Path) -> None:
         elif path.suffix.lower() == ".xlsx":
             sheets.write_xlsx(scratch, bias_tables.workbook(study))
         else:
-            from reliab.report.bias_page import render
+            from reliab.report.bias.page import render
 
             scratch.write_text(render(study, title), encoding="utf-8", errors="replace")
     say(f"The results are in {path}")

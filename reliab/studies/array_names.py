@@ -11,9 +11,7 @@ def warn_of_array_names(job: Job, layout: Layout) -> tuple[Job, Layout]:
     """The job and the layout's attributes, with a note of each clash."""
     notes = list(job.notes)
     for group in clashes(layout.folders):
-        named = " and ".join(
-            f"sweep.{name}" if name in job.sweep else f'the result\'s "{name}"' for name in group
-        )
+        named = " and ".join(_place(job, name) for name in group)
         notes.append(
             f"{named} differ only by case, so the result cannot be kept in a folder on Windows or "
             "macOS. Rename one."
@@ -23,3 +21,10 @@ def warn_of_array_names(job: Job, layout: Layout) -> tuple[Job, Layout]:
         )
     attrs = {**layout.attrs, "warnings": "\n".join(notes)}
     return replace(job, notes=tuple(notes)), replace(layout, attrs=attrs)
+
+
+def _place(job: Job, name: str) -> str:
+    for rows in job.rows.values():
+        if name in rows.columns:
+            return f"{rows.source}column {rows.columns[name].header}"
+    return f"sweep.{name}" if name in job.sweep else f'the result\'s "{name}"'

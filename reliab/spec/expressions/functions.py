@@ -40,10 +40,6 @@ def _power(base: Values, exponent: Values) -> Values:
     return np.power(base, exponent)
 
 
-def same_text(wanted: bool, a: Values, b: Values) -> Values:
-    return 1.0 * ((a == b) == wanted)
-
-
 CONSTANTS: Mapping[str, float] = {"pi": pi, "e": e, "inf": inf}
 
 OPERATORS: Mapping[type[ast.AST], Callable[..., Values]] = {
@@ -86,3 +82,8 @@ FUNCTIONS: Mapping[str, tuple[Callable[..., Values], int | None]] = {
     "combination_factor": (combination_factor, 2),
 }
 """Each function, and its number of arguments. None means two or more."""
+
+
+def middle(lower: float, upper: float) -> float:
+    """What an optimised name is taken to be, in checks that are made before the run."""
+    return (lower + upper) / 2

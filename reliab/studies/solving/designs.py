@@ -12,15 +12,15 @@ from reliab.methods.graph import Graph, Step
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.probability.correlation import Copula
-from reliab.rounds import Work, finish
 from reliab.runtime.blocks import Region
 from reliab.runtime.storage.store import Store
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.model import Limit
 from reliab.studies.solving.calls import DESIGN, Calls
 from reliab.studies.solving.costs import method_options, repays_compiling
+from reliab.studies.solving.formulations import model_limits, model_steps
 from reliab.studies.solving.precision import PRECISE_COV, accept_ordinary_precision, sharpens
 
 
@@ -70,9 +70,7 @@ class Designs:
             added: list[Step] = []
             for part in self.job.limit_state.parts.values():
                 if part.model:
-                    added += part.model.steps(
-                        values[part.names[FORMULATION]], part.names, part.margin
-                    )
+                    added += model_steps(part, values[part.names[FORMULATION]])
                 elif part.code:
                     added.append(self.calls.step(part))
             added += self.job.limit_state.joining_steps()
@@ -112,7 +110,7 @@ class Designs:
         (values, random), limits = self._parts, dict[str, Limit]()
         for part in self.job.limit_state.parts.values():
             if part.model:
-                limits |= part.model.limits(values[part.names[FORMULATION]], part.margin)
+                limits |= model_limits(part, values[part.names[FORMULATION]])
         values = random.upstream(limits).evaluate(values | (self._means if limits else {}))
         return [(limit, values[name]) for name, limit in limits.items()]
 
@@ -134,22 +132,13 @@ class Designs:
         """Every value that is not random."""
         return self._parts[0]
 
-    def frame_works(self) -> list[Work[Any]]:
-        from reliab.studies.frames.solving import work  # It loads Numba.
-
-        return [work(self.job, self.problem, self.fixed, k) for k in range(self.size)]
-
     def solve(self, precise: bool = False) -> Result:
         """`precise` is for the designs that are a job's answer."""
-        if self.job.limit_state.frame:
-            from reliab.studies.frames.solving import gather
-
-            return gather(self.job, self.problem, list(map(finish, self.frame_works())))
-        method, options = self.job.method, method_options(self.job)
-        if precise and sharpens(self.job):
+        job, options = self.job, method_options(self.job)
+        if precise := precise and sharpens(job):
             options["target_cov"] = PRECISE_COV
-            return accept_ordinary_precision(method.solve(self.problem, **options))
-        return self.with_failed_calls(method.solve(self.problem, **options))
+        result = job.limit_state.solve(job.method, self.problem, self.fixed, options)
+        return accept_ordinary_precision(result) if precise else self.with_failed_calls(result)
 
     def with_failed_calls(self, result: Result) -> Result:
         """No number stands for a design at which the user's code failed."""

@@ -44,8 +44,10 @@ def broken_for_weak_ties(R, S, strength):
 @pytest.fixture
 def small_blocks(monkeypatch):
     """One design in a block, and two blocks tried at once."""
-    monkeypatch.setattr("reliab.studies.plan.chunks", lambda job: dict.fromkeys(job.sweep, 1))
-    monkeypatch.setattr("reliab.runtime.draft._TRIED_AT_ONCE", 2, raising=False)
+    monkeypatch.setattr(
+        "reliab.studies.surface.fit_chunks", lambda sizes, *_: dict.fromkeys(sizes, 1)
+    )
+    monkeypatch.setattr("reliab.runtime.draft._TRIED_AT_ONCE", 2)
 
 
 @pytest.mark.parametrize("tables", [{}, {"iso_safety": LINES}])

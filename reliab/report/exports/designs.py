@@ -1,0 +1,63 @@
+"""A result as a flat table, with one row for each design or iso-safety point."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from reliab.arrays import Array
+from reliab.errors import InputError
+from reliab.report.exports.sheets import MAX_XLSX_ROWS, write_csv, write_xlsx
+from reliab.report.files import replacing
+from reliab.report.sections.iso_safety import iso_columns
+from reliab.report.sections.surface import design_columns
+from reliab.report.view import View
+from reliab.runtime.blocks import Tiling, fit_chunks
+from reliab.studies.solving.fields import PER_VARIABLE
+
+SUFFIXES = (".csv", ".xlsx")
+MAX_ROWS = 10**8
+_ROWS_AT_ONCE = 100_000
+_WIDE = (*PER_VARIABLE, "component_beta")  # Each label of their last dimension is a column.
+
+
+def export(view: View, path: Path, iso: bool) -> int:
+    """Write a CSV or xlsx file, and return its number of rows."""
+    names = iso_columns(view) if iso else design_columns(view)
+    workbook = path.suffix.lower() == ".xlsx"
+    limit = MAX_XLSX_ROWS if workbook else MAX_ROWS
+    if (count := view.count(view.store.dims(names[0]))) > limit:
+        raise InputError(
+            f"{path} would have {count:,} rows, but the limit of its format is {limit:,}. "
+            f"Export to {'.csv or ' if count <= MAX_ROWS else ''}.nc instead."
+        )
+    rows = _rows(view, names, "iso_" if iso else "")
+    with replacing(path, *SUFFIXES) as scratch:
+        if workbook:
+            write_xlsx(scratch, {"iso-safety points" if iso else "designs": rows})
+        else:
+            write_csv(scratch, rows)
+    return count
+
+
+def _rows(view: View, names: list[str], prefix: str) -> Iterator[Sequence[object]]:
+    for number, columns in enumerate(_pieces(view, names, prefix)):
+        if number == 0:
+            yield list(columns)
+        yield from zip(*(column.tolist() for column in columns.values()), strict=True)
+
+
+def _pieces(view: View, names: list[str], prefix: str) -> Iterator[dict[str, Array]]:
+    sizes = view.store.tiling(f"{prefix}status").sizes
+    chunks = fit_chunks(sizes, reversed(list(sizes)), _ROWS_AT_ONCE)
+    for region in Tiling(sizes, chunks):
+        axes = np.meshgrid(*(view.coord(d)[part] for d, part in region.items()), indexing="ij")
+        columns = {dim: axis.ravel() for dim, axis in zip(region, axes, strict=True)}
+        columns |= {name: view.read(name, region).ravel() for name in names}
+        for name in (name for name in names if name.endswith(("status", "method_used"))):
+            columns[f"{name}_meaning"] = view.words(name, columns[name])
+        for name in (prefix + name for name in _WIDE if prefix + name in view.store):
+            labels = view.coord(view.store.dims(name)[-1])
+            table = view.read(name, region).reshape(-1, len(labels))
+            columns |= {f"{name}.{label}": table[:, k] for k, label in enumerate(labels)}
+        yield columns
