@@ -17,6 +17,7 @@ from zipfile import BadZipFile, ZipFile
 
 from reliab.errors import InputError, RunError
 from reliab.file_rules import real_clash, retry_while_open
+from reliab.service.bundle import is_zip
 
 _PATIENCE = 120
 
@@ -44,7 +45,8 @@ class Client:
     @contextmanager
     def _open(self, *parts: str, body: bytes | None = None) -> Iterator[HTTPResponse]:
         url = "/".join([self.server, "api/v1/jobs", *(quote(part, safe="") for part in parts)])
-        headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "text/plain"}
+        kind = "application/zip" if body and is_zip(body) else "text/plain"
+        headers = {"Authorization": f"Bearer {self._token}", "Content-Type": kind}
         try:
             with self._opener.open(Request(url, body, headers), timeout=_PATIENCE) as response:
                 yield response
