@@ -24,6 +24,7 @@ import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
+from reliab.file_rules import retry_while_open
 from reliab.version import IMPORTED_AT
 
 _PACKAGE = Path(__file__).parent
@@ -139,6 +140,6 @@ class _Entries:
         content, scratch = dumps((key, code)), self.folder / f"{uuid4().hex[:16]}.tmp"
         try:
             scratch.write_bytes(self._checksum(content) + content)
-            scratch.replace(self._path(key))
+            retry_while_open(lambda: scratch.replace(self._path(key)))
         finally:
             scratch.unlink(missing_ok=True)

@@ -1,12 +1,11 @@
 """Where a store is kept: a folder or a prefix of a bucket, as bytes under keys."""
 
 import os
-import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import AbstractContextManager
 
-from reliab.errors import InputError, RunError
+from reliab.errors import RunError
 
 ROOT = "zarr.json"
 
@@ -28,11 +27,15 @@ class Location(ABC):
 
     @abstractmethod
     def files(self, folder: str = "") -> Iterator[str]:
-        """Keys from the store's root, without locks and unfinished writes."""
+        """Keys from the store's root, without locks, unfinished writes and clutter."""
 
     @abstractmethod
     def occupied(self) -> bool:
         """Whether anything is here, be it a store or not."""
+
+    def clash(self, names: Iterable[str]) -> str | None:
+        """What the storage does, in words, if it cannot keep a folder for each of these names."""
+        return None
 
     @abstractmethod
     def get(self, key: str) -> bytes | None: ...
@@ -42,8 +45,25 @@ class Location(ABC):
         """A reader sees the old content or the new, and never a part."""
 
     @abstractmethod
+    def edition(self) -> Hashable:
+        """A value that changes whenever `ROOT` is written, even with the same bytes."""
+
+    def get_from(self, edition: Hashable, key: str) -> bytes | None:
+        """`get`, from the store that had this edition and from no other.
+
+        A new store begins with a write of its root, so a look after the read is enough.
+        """
+        data = self.get(key)
+        if self.edition() != edition:
+            raise RunError(
+                f"{self} was replaced or removed after it was opened. In Python, call .load() on a "
+                "result to keep its numbers."
+            )
+        return data
+
+    @abstractmethod
     def clear(self, folder: str = "") -> None:
-        """Remove all that is in a folder. The store's own `ROOT` and its lock stay."""
+        """Remove all that is in a folder. The store's `ROOT` and lock stay, and clutter may."""
 
     @abstractmethod
     def delete(self) -> None:
@@ -59,23 +79,3 @@ class Location(ABC):
 
 
 Output = str | os.PathLike[str] | Location
-
-
-def locate(output: Output) -> Location:
-    """The location of a local path, or of `s3://bucket/prefix`."""
-    if isinstance(output, Location):
-        return output
-    text = os.fspath(output)
-    if text.startswith("s3://"):
-        from reliab.runtime.storage.bucket import Bucket
-
-        return Bucket.parse(text)
-    # pathlib turns s3://bucket into s3:/bucket.
-    if scheme := re.match(r"(.*?://|s3:/)", text):
-        raise InputError(
-            f"A store cannot be at {scheme[0]}..., which is not a path on a file system. "
-            "Give a path, or the text s3://BUCKET/PREFIX."
-        )
-    from reliab.runtime.storage.folder import Folder
-
-    return Folder.parse(text)

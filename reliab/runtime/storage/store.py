@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from hashlib import sha256
 from math import inf
 from time import monotonic
@@ -15,13 +16,16 @@ from zarr.storage import MemoryStore, StorePath
 
 from reliab.arrays import Array
 from reliab.errors import InputError, RunError
-from reliab.runtime.blocks import Region, Tiling
-from reliab.runtime.storage.location import ROOT, Output, RefusedError, StoreError, locate
-from reliab.runtime.storage.zarr_adapter import Bridge
+from reliab.file_rules import clashes
+from reliab.runtime.storage.locate import locate
+from reliab.runtime.storage.location import ROOT, Output, RefusedError
+from reliab.runtime.storage.tiling import Region, Tiling
+from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 
 FORMAT = 1
-LOGS = "logs"
+LOGS, WORK = "logs", "work"
 UNBORN = b'{"reliab": "This store is being created."}'  # A root that no Zarr reader takes.
+_GROUP = b'{"zarr_format": 3, "node_type": "group", "attributes": {}}'
 _CONFIRMED_SECONDS = 0.1
 
 
@@ -44,6 +48,11 @@ class Layout:
     sizes: Mapping[str, int]
     chunks: Mapping[str, int]
     attrs: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def folders(self) -> list[str]:
+        """All that the store may have at its top."""
+        return [*(name.partition("/")[0] for name in self.fields), WORK, LOGS]
 
     def tiling(self, dims: Sequence[str]) -> Tiling:
         return Tiling({name: self.sizes[name] for name in dims}, self.chunks)
@@ -80,15 +89,28 @@ def skeleton(layout: Layout) -> dict[str, bytes]:
     return {key: buffer.to_bytes() for key, buffer in files.items()}
 
 
-class Store:
-    """An existing store. `stamp` tells it from another that takes its place."""
+def stamp_of(root: bytes) -> str:
+    return sha256(root).hexdigest()
 
-    def __init__(self, output: Output) -> None:
+
+def is_log(key: str) -> bool:
+    return key.startswith(f"{LOGS}/") and key.endswith(".log")
+
+
+class Store:
+    """An existing store. `stamp` tells it from another that takes its place.
+
+    One that is `pinned` refuses to read once it is replaced. A run can spare the cost of that,
+    since it holds the lock and checks its writes.
+    """
+
+    def __init__(self, output: Output, pinned: bool = True) -> None:
         self.location = location = locate(output)
         self._arrays: dict[str, Any] = {}
         self._confirmed = -inf
         try:
-            if (root := location.get(ROOT)) is None:
+            self._get = partial(location.get_from, location.edition()) if pinned else location.get
+            if (root := self.get(ROOT)) is None:
                 cause = "is not a reliab result" if location.occupied() else "does not exist"
                 raise InputError(f"{location} {cause}.")
         except RefusedError as error:
@@ -97,9 +119,9 @@ class Store:
             raise InputError(
                 f"{location} is not fully created. If its run has stopped, run it again."
             )
-        self.stamp = sha256(root).hexdigest()
+        self.stamp = stamp_of(root)
         try:
-            self._root = zarr.open_group(Bridge(location), mode="r", zarr_format=3)
+            self._root = zarr.open_group(ZarrAdapter(location, self.get), mode="r", zarr_format=3)
         except (ValueError, TypeError, KeyError, AttributeError) as error:
             raise InputError(
                 f"{location} is not a reliab result, or is damaged: {error}."
@@ -109,6 +131,10 @@ class Store:
             raise InputError(f"{location} is not a reliab result.")
         if version > FORMAT:
             raise InputError(f"{location} has format {version}, which needs a newer reliab.")
+
+    def for_zarr(self) -> ZarrAdapter:
+        """What Zarr and xarray can open to read."""
+        return ZarrAdapter(self.location, self._get)
 
     def __contains__(self, name: str) -> bool:
         return name in self._arrays or name in self._root
@@ -135,20 +161,32 @@ class Store:
 
     def read(self, name: str, region: Region | None = None) -> Array:
         array, index = self.array(name), self._index(name, region or {})
+        if self.dims(name) == (name,):
+            self._refuse_if_merged(name)
         try:
             if self.dims(name) == (name,) and not self._has_chunk(name, {}):
                 raise ValueError("it is missing")  # Zarr would give zeros for the coordinate.
             return np.asarray(array[index])
-        except StoreError:
+        except RunError:
             raise
         except (ValueError, RuntimeError) as error:
             raise InputError(
                 f"{self.location}: {name} is damaged ({error}). Run the job again to mend it."
             ) from None
 
+    def _refuse_if_merged(self, name: str) -> None:
+        """A copy to a file system that ignores case leaves one coordinate with another's values."""
+        listed = self._root.metadata.consolidated_metadata
+        for group in clashes(sorted(listed.metadata) if listed else ()):
+            if name in group and len({self.get(f"{each}/{ROOT}") for each in group}) < len(group):
+                raise InputError(
+                    f"{self.location} is damaged: {' and '.join(group)} share a folder, on a file "
+                    "system that ignores case. Rename one in the job, and run it again."
+                )
+
     def write(self, name: str, region: Region, values: Array) -> None:
         """Write one whole chunk. No other writer may have a part of it."""
-        stored, path = self.array(name), StorePath(Bridge(self.location, self.put), name)
+        stored, path = self.array(name), StorePath(ZarrAdapter(self.location, put=self.put), name)
         # By default Zarr keeps no file for a chunk of fill values, which would look lost.
         array = zarr.Array(zarr.AsyncArray(stored.metadata, path, {"write_empty_chunks": True}))
         array[self._index(name, region)] = np.asarray(values, array.dtype)
@@ -156,23 +194,35 @@ class Store:
     def keep_log(self, text: str) -> None:
         """Named by its content, so that a block that runs twice leaves it once."""
         data = text.encode(errors="replace")
-        self.put(f"{LOGS}/{sha256(data).hexdigest()[:16]}.log", data)
+        self.keep_file(f"{LOGS}/{sha256(data).hexdigest()[:16]}.log", data)
+
+    def keep_file(self, key: str, data: bytes) -> None:
+        """A file that is no chunk. Its top folder becomes a group, or Zarr would warn of it."""
+        if self.get(group := f"{key.partition('/')[0]}/{ROOT}") is None:
+            self.put(group, _GROUP)
+        self.put(key, data)
 
     def put(self, key: str, data: bytes) -> None:
         self._confirm()
         self.location.put(key, data)
 
     def get(self, key: str) -> bytes | None:
-        return self.location.get(key)
+        return self._get(key)
 
     def remove(self, folder: str) -> None:
+        """Undo `keep_file`. The top folder goes too, unless the layout has arrays in it."""
+        self._clear(folder)
+        if (top := folder.partition("/")[0]) not in self:
+            self._clear(top)
+
+    def _clear(self, folder: str) -> None:
         self._confirm()
         self.location.clear(folder)
 
     def _confirm(self) -> None:
         """A worker can outlive its run, and must not write into the store of the next job."""
         if (now := monotonic()) - self._confirmed > _CONFIRMED_SECONDS:
-            if sha256(self.location.get(ROOT) or b"").hexdigest() != self.stamp:
+            if stamp_of(self.location.get(ROOT) or b"") != self.stamp:
                 raise RunError(f"{self.location} was replaced while the job ran.")
             self._confirmed = now
 
