@@ -95,7 +95,8 @@ class RowsSection(Section):
 def _table(view: View, ranking: Ranking) -> Table:
     dim, solved = ranking.dim, view.solve_for
     shown = [name for name in view.rows[dim] if name == solved]
-    sized = bool(solved and "solved_between" in view.attrs)
+    members = max(view.rows, key=lambda each: (solved in view.rows[each], view.count([each])))
+    sized = dim == members and "solved_between" in view.attrs
     levels = view.coord(TARGET)[:_MOST_TARGETS].tolist() if sized else []
     rows = []
     for at in ranking.worst():

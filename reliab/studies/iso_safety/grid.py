@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from reliab.arrays import Array
+from reliab.arrays import Array, batches
 from reliab.methods.result import Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import Region
@@ -16,6 +16,7 @@ from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.precision import sharpens
 from reliab.studies.solving.usage import passes
 
+_AT_ONCE = 50_000
 DOUBT = 3
 """Standard errors within which the surface cannot tell safe from unsafe."""
 
@@ -26,12 +27,14 @@ def _stored(job: Job, iso: IsoSafety, store: Store, region: Region, name: str) -
 
 
 def _solved(designs: Designs, iso: IsoSafety, names: list[str]) -> dict[str, Array]:
-    points = []
-    for x in iso.grid(designs.job):
-        moved = designs.take(np.arange(designs.size), **{iso.solve_for: np.full(designs.size, x)})
-        result = moved.solve()
-        points.append({name: moved.column(result, name) for name in names})
-    return {name: np.stack([point[name] for point in points], axis=1) for name in names}
+    grid, found = iso.grid(designs.job), {name: list[Array]() for name in names}
+    for part in batches(designs.size, _AT_ONCE // len(grid)):
+        lines = np.arange(part.start, part.stop)
+        points = designs.take(lines.repeat(len(grid)), **{iso.solve_for: np.tile(grid, len(lines))})
+        result = points.solve()
+        for name, pieces in found.items():
+            pieces.append(points.column(result, name).reshape(len(lines), -1))
+    return {name: np.concatenate(pieces) for name, pieces in found.items()}
 
 
 @dataclass(frozen=True)
