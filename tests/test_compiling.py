@@ -121,7 +121,8 @@ def test_two_processors_that_compile_at_once_keep_their_own_code(copy):
     first = copy.cached()
     shutil.rmtree(copy.folder / "cache")
     copy.run(**generic)
-    assert first.keys().isdisjoint(second := copy.cached())
+    second = copy.cached()
+    assert first.keys().isdisjoint(second)
     for path, data in first.items():
         path.write_bytes(data)
     assert copy.run() == copy.run(**generic) == LOADED

@@ -59,7 +59,6 @@ def bias(
     """Judge a model's formulations against test results."""
     from reliab.design.uncertainty import Safety
     from reliab.report.bias import tables as bias_tables
-    from reliab.report.exports.sheets import CSV_ENCODING
     from reliab.report.files import check_suffix
     from reliab.spec.specimens.shipped import shipped_specimens
     from reliab.strength.catalogue import MODELS

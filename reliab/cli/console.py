@@ -34,6 +34,8 @@ def print_table(table: Table, prose: bool = False) -> None:
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name in table.header:
         drawn.add_column(name, justify="left" if prose else "right", overflow="fold")
+    if table.ends_in_prose:
+        drawn.columns[-1].justify = "left"
     for row in table.rows:
         drawn.add_row(*map(_plain, row))
     width = None if prose and sys.stdout.isatty() else 160 if prose else 10_000

@@ -7,6 +7,7 @@ from reliab.report.sections.calibration import CalibrationSection
 from reliab.report.sections.completion import CompletionSection
 from reliab.report.sections.frames import FramesSection
 from reliab.report.sections.iso_safety import IsoSafetySection
+from reliab.report.sections.limits import LimitsSection
 from reliab.report.sections.optimisation import OptimisationSection
 from reliab.report.sections.overview import OverviewSection
 from reliab.report.sections.responses import ResponsesSection
@@ -23,6 +24,7 @@ SECTIONS: list[Section] = [
     CalibrationSection(),
     OptimisationSection(),
     SurfaceSection(),
+    LimitsSection(),
     AccuracySection(),
     SystemsSection(),
     FramesSection(),

@@ -16,6 +16,7 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+    ends_in_prose: bool = False  # The last column is then aligned to the left.
 
 
 def cell(value: Any, name: str = "") -> str:

@@ -1,9 +1,9 @@
 """A job that has been read and checked."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,14 @@ from reliab.spec.variables import Variable
 _MOST_TRIED = 200_000
 
 
+class Requirement(NamedTuple):
+    """A condition on some named values. The first of them takes the blame."""
+
+    names: Sequence[str]
+    holds: Callable[..., Values]
+    reason: str
+
+
 @dataclass(frozen=True)
 class Job:
     """`graph` holds every expression of the job. Its inputs are the dimensions and the variables.
@@ -26,6 +34,7 @@ class Job:
     Two jobs with one `fingerprint` differ at most in comments, spacing and encoding.
     `tables` holds the value of each `JobTable` that the job has, which that table's `of` gives.
     A job that `recommends` prints some designs as its answer.
+    `requirements` are those that some designs may miss.
     """
 
     title: str
@@ -42,6 +51,7 @@ class Job:
     units: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     label: str = ""
+    requirements: list[Requirement] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
@@ -89,10 +99,13 @@ class Job:
     def require(self, names: list[str], holds: Callable[..., Values], reason: str) -> None:
         """Refuse a condition that no design meets. One that only some miss flags those designs."""
         values = self.survey_values(names)
-        if values and not np.any(holds(*(values[name] for name in names))):
+        met = holds(*(values[name] for name in names)) if values else False
+        if values and not np.any(met):
             first = np.ravel(values[names[0]])
             where = " in the first design" if len(first) > 1 else ""
             raise InputError(f"{names[0]} is {first[0]:g}{where}, but {reason}.")
+        if not np.all(met):
+            self.requirements.append(Requirement(names, holds, reason))
 
     def refuse_random(self, place: str, name: str) -> None:
         for random in sorted(self.sources([name]) & set(self.variables)):

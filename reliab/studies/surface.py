@@ -14,7 +14,7 @@ from reliab.runtime.blocks import ArrayBlocks, Region, Stage, fit_chunks
 from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.sweep import is_text
-from reliab.studies.solving import auditing
+from reliab.studies.solving import auditing, broken_limits
 from reliab.studies.solving.costs import block_size, design_seconds
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import (
@@ -72,7 +72,8 @@ class Surface(Study):
         if self.audited and small:
             keep += auditing.AUDIT
         names = ["beta", "pf", "in_range", *keep, "status"]
-        return {name: quantity(name, tuple(job.sweep), own=job.method.quantities) for name in names}
+        own = {name: quantity(name, tuple(job.sweep), own=job.method.quantities) for name in names}
+        return broken_limits.fields(job, tuple(job.sweep)) | own
 
     def fields(self) -> list[tuple[str, Field]]:
         job = self.job
@@ -89,6 +90,8 @@ class Surface(Study):
                 (dim, coordinate(dim, names, {"long_name": "component"})) for dim in COMPONENTS
             ]
         used = {dim for _, field in named for dim in field.dims}
+        if broken_limits.RANK in used:
+            named.append((broken_limits.RANK, broken_limits.ranks(job)))
         for dim, values in job.limit_state.labels.items():
             if dim in used:
                 named.append((dim, coordinate(dim, values, {"long_name": dim, "units": "1"})))
@@ -125,6 +128,7 @@ class Surface(Study):
     def columns(self, designs: Designs, result: Result) -> dict[str, Array]:
         """Every array of the surface, with the design index first."""
         found = self._audit(designs, result) if self.audited else {}
+        found |= broken_limits.columns(designs, result.status)
         return {
             name: found[name] if name in found else designs.column(result, name)
             for name in self.arrays()

@@ -10,6 +10,7 @@ from reliab.errors import InputError
 from reliab.report.exports.sheets import MAX_XLSX_ROWS, write_csv, write_xlsx
 from reliab.report.files import replacing
 from reliab.report.sections.iso_safety import iso_columns
+from reliab.report.sections.limits import BrokenLimits
 from reliab.report.sections.surface import design_columns
 from reliab.report.view import View
 from reliab.runtime.blocks import Tiling, fit_chunks
@@ -50,6 +51,7 @@ def _rows(view: View, names: list[str], prefix: str) -> Iterator[Sequence[object
 def _pieces(view: View, names: list[str], prefix: str) -> Iterator[dict[str, Array]]:
     sizes = view.store.tiling(f"{prefix}status").sizes
     chunks = fit_chunks(sizes, reversed(list(sizes)), _ROWS_AT_ONCE)
+    broken = BrokenLimits(view, prefix)
     for region in Tiling(sizes, chunks):
         axes = np.meshgrid(*(view.coord(d)[part] for d, part in region.items()), indexing="ij")
         columns = {dim: axis.ravel() for dim, axis in zip(region, axes, strict=True)}
@@ -60,4 +62,5 @@ def _pieces(view: View, names: list[str], prefix: str) -> Iterator[dict[str, Arr
             labels = view.coord(view.store.dims(name)[-1])
             table = view.read(name, region).reshape(-1, len(labels))
             columns |= {f"{name}.{label}": table[:, k] for k, label in enumerate(labels)}
+        columns[f"{prefix}broken_limit"] = broken.column(region, len(columns[names[0]]))
         yield columns

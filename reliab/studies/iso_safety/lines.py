@@ -16,10 +16,19 @@ from reliab.runtime.storage.store import Field, Layout, Store
 from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.job import Job
 from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
+from reliab.studies.solving import broken_limits
 from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
 from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
-from reliab.studies.solving.fields import PER_VARIABLE, TARGET, coordinate, flags, labels, quantity
+from reliab.studies.solving.fields import (
+    PER_VARIABLE,
+    TARGET,
+    VARIABLE,
+    coordinate,
+    flags,
+    labels,
+    quantity,
+)
 from reliab.studies.solving.precision import PRECISE_COV, precise_cost, sharpens
 from reliab.studies.study import Study
 
@@ -46,6 +55,7 @@ def _arrays(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
     found = [(f"iso_{name}", Field(dims, labels(job, name, where))) for name in _own_names(iso)]
     names = [*_at_root(job), *(AUDIT if audits(job) else ())]
     found += [(f"iso_{name}", quantity(name, dims, where)) for name in names]
+    found += [(f"iso_{name}", field) for name, field in broken_limits.fields(job, dims).items()]
     if iso.minimise:
         where = " of the line's lightest safe design"
         found += [(f"lightest_{n}", Field(dims, labels(job, n, where))) for n in _own_names(iso)]
@@ -161,9 +171,10 @@ def _solve_roots(
     line, level = rooted = np.nonzero(brackets.safe >= 0)
     target = np.array(iso.target_beta, float)[level]
     job, arrays = lines.designs.job, {}
+    beyond = {VARIABLE: [len(job.variables)], broken_limits.RANK: [broken_limits.rank_count(job)]}
     for name, field in _arrays(job, iso):
-        per_variable = [len(job.variables)] * (field.dims[-1] != TARGET)
-        arrays[name] = np.full((*brackets.safe.shape, *per_variable), field.fill, field.dtype)
+        shape = (*brackets.safe.shape, *beyond.get(field.dims[-1], ()))
+        arrays[name] = np.full(shape, field.fill, field.dtype)
     # Too few samples to show a design safe do not show it unsafe.
     doubtful = (~lines.solved & np.isfinite(lines.beta)).any(axis=1, keepdims=True)
     doubtful = doubtful & (brackets.status == IsoStatus.NO_ROOT_NONE_SAFE)
@@ -176,6 +187,7 @@ def _solve_roots(
     designs = lines.designs.take(line, **{iso.solve_for: x})
     result = Result(columns["beta"], columns.pop("status"))
     columns |= {name: designs.value(name) for name in _own_names(iso)}
+    columns |= broken_limits.columns(designs, result.status)
     if audits(job):
         columns |= audit_quickly(designs, result, _roots(job, iso))
     for name, values in columns.items():

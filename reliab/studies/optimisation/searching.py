@@ -74,7 +74,7 @@ class Searcher:
         pairs: list[tuple[Values, ...]] = [
             tuple(map(designs.value, p)) for p in self.plan.constraints
         ]
-        for limit, value in designs.limits() if self.plan.in_range else ():
+        for limit, value in designs.limits if self.plan.in_range else ():
             pairs += [(limit.lower, value)] * (limit.lower > -np.inf)
             pairs += [(value, limit.upper)] * (limit.upper < np.inf)
         for number, (lesser, greater) in enumerate(pairs):

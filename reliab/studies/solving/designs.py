@@ -105,6 +105,7 @@ class Designs:
         with np.errstate(all="ignore"):
             return {name: v.moments()[0] for name, v in self.problem.variables.items()}
 
+    @cached_property
     @np.errstate(all="ignore")
     def limits(self) -> list[tuple[Limit, Values]]:
         """Each limit of the formulations' validity, with its quantity at the mean values."""
@@ -117,7 +118,7 @@ class Designs:
 
     def in_range(self) -> Array:
         inside = np.ones(self.size, bool)
-        for limit, value in self.limits():
+        for limit, value in self.limits:
             inside &= limit.holds(value)
         return inside
 

@@ -7,7 +7,7 @@ from reliab.spec.user_code.math_errors import is_domain_error
 
 
 def error_of(function, *arguments):
-    with pytest.raises(ValueError, match=".") as raised:
+    with pytest.raises(ValueError, match=r"\w") as raised:
         function(*arguments)
     return raised.value
 
