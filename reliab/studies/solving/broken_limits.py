@@ -14,9 +14,10 @@ from reliab.runtime.storage.store import Field
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION, Part
 from reliab.strength.model import Limit
-from reliab.studies.solving.causes import VALUE, causes, formulations
+from reliab.studies.solving.causes import VALUE, causes
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import JOB_UNITS, coordinate
+from reliab.studies.solving.formulations import in_batch
 
 LIMIT, LIMIT_VALUE = "broken_limit", "broken_limit_value"
 RANK = "broken_limit_rank"
@@ -51,7 +52,7 @@ def ranks(job: Job) -> Field:
 
 def rank_count(job: Job) -> int:
     at_once = sum(
-        max((len(_limits(part, name)) for name in formulations(job, part)), default=0)
+        max((len(_limits(part, name)) for name in part.formulations), default=0)
         for part in job.limit_state.parts.values()
     )
     return max(min(at_once, _MOST_FOR_A_DESIGN), 1) if job.designs <= _MOST_DESIGNS else 1
@@ -94,7 +95,7 @@ def _out_of_range(designs: Designs, invalid: Array) -> Iterator[Breach]:
         (name, formulation)
         for name, part in designs.job.limit_state.parts.items()
         if part.model
-        for formulation in [designs.fixed[part.names[FORMULATION]]]
+        for formulation in in_batch(designs.fixed[part.names[FORMULATION]])
         for _ in _limits(part, formulation)
     ]
     for owner, (limit, value) in zip(owners, designs.limits, strict=True):
@@ -129,7 +130,7 @@ def _numbers(job: Job) -> dict[str, int]:
     """Every sentence that can be true of a design of this job, with its number."""
     sentences = [cause.text for cause in causes(job)]
     for name, part in job.limit_state.parts.items():
-        for formulation in formulations(job, part):
+        for formulation in part.formulations:
             for limit in _limits(part, formulation):
                 sentences += filter(None, _range_sentences(name, formulation, limit))
     return {sentence: number for number, sentence in enumerate(dict.fromkeys(sentences), 1)}

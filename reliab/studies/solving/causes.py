@@ -29,7 +29,6 @@ _DOMAINS = {
     **dict.fromkeys(["log", "log2", "log10"], _POSITIVE),
     **dict.fromkeys(["asin", "acos"], _WITHIN_ONE),
 }
-_FUNCTION_NAMES = {FUNCTIONS[name][0]: name for name in _DOMAINS}
 _ALWAYS_POSSIBLE = ("normal", "lognormal", "gumbel")  # Once their families' rules are met.
 
 
@@ -54,23 +53,15 @@ def causes(job: Job) -> Iterator[Cause]:
             yield _impossible(name, variable)
     yield from _unattainable(job)
     for name, part in job.limit_state.parts.items():
-        yield from _model_inputs(job, part, f"{name}: " * bool(name))
+        yield from _model_inputs(part, f"{name}: " * bool(name))
 
 
-def formulations(job: Job, part: Part) -> list[str]:
-    """Those that some design of the job uses."""
-    if part.model is None:
-        return []
-    chooser = part.names[FORMULATION]
-    return list(dict.fromkeys(map(str, np.ravel((job.survey_values([chooser]) or {})[chooser]))))
-
-
-def _unmet(subject: str, requirement: Requirement, only: Named | None = None) -> Cause:
-    """`only` holds text that a design must have for the requirement to apply."""
+def _unmet(subject: str, requirement: Requirement, only: tuple[str, str] | None = None) -> Cause:
+    """With `only`, it applies just to the designs in which that name holds that text."""
 
     def measure(values: Named) -> tuple[Values, Values]:
         given = [values[name] for name in requirement.names]
-        applies = all(values[name] == text for name, text in (only or {}).items())
+        applies = values[only[0]] == only[1] if only else True
         known = ~np.isnan(np.broadcast_arrays(*given)).any(axis=0)
         return given[0], applies & known & np.logical_not(requirement.holds(*given))
 
@@ -80,7 +71,7 @@ def _unmet(subject: str, requirement: Requirement, only: Named | None = None) ->
 def _outside_domains(job: Job) -> Iterator[Cause]:
     constants = {step.name: step.function() for step in job.graph.steps if not step.inputs}
     for step in (step for step in job.graph.steps if not constants.keys() >= set(step.inputs)):
-        if name := _FUNCTION_NAMES.get(step.function):
+        if name := next((name for name in _DOMAINS if FUNCTIONS[name][0] is step.function), ""):
             requirement = Requirement(step.inputs, _DOMAINS[name].holds, _DOMAINS[name].reason)
             yield _unmet(f"the argument of {name}() in {_owner(step)}", requirement)
         elif step.function is OPERATORS[ast.Pow] and constants.get(step.inputs[1], 0.5) % 1:
@@ -129,11 +120,11 @@ def _unattainable(job: Job) -> Iterator[Cause]:
         yield Cause(text, indefinite)
 
 
-def _model_inputs(job: Job, part: Part, prefix: str) -> Iterator[Cause]:
+def _model_inputs(part: Part, prefix: str) -> Iterator[Cause]:
     if (model := part.model) is None:
         return
-    for formulation in formulations(job, part):
-        only, needed = {part.names[FORMULATION]: formulation}, model.needs([formulation])
+    for formulation in part.formulations:
+        only, needed = (part.names[FORMULATION], formulation), model.needs([formulation])
         rules: list[tuple[Sequence[str], Callable[..., Values], str]] = [
             ([key], each.allows, f"it must be {each.sign}")
             for key, each in model.inputs.items()

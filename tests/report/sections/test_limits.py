@@ -49,6 +49,20 @@ def test_each_design_names_its_own_limit_everywhere(cli):
         assert line.format(value=int(first.broken_limit_value)) == expected[0]
 
 
+def test_rows_that_differ_in_formulation_name_their_own_limits(cli):
+    Path("tubes.csv").write_text(
+        "member,formulation,diameter,nominal_thickness\n"
+        "a,eccs,800,10\nb,api,800,10\nc,api,800,2\nd,eccs,800,500\n"
+    )
+    reliab.run(tube(member={"file": "tubes.csv"}), "out.zarr")
+    assert exported(cli) == [
+        "D/t is 80, above the range of eccs, which ends at 60",
+        "",
+        "D/t is 400, above the range of api, which ends at 300",
+        "thickness is 500, but it cannot be over half of diameter",
+    ]
+
+
 def test_many_designs_are_counted_by_limit_and_roots_are_named_too(cli):
     source = tube(formulation=["eccs"], diameter=[2000], nominal_thickness=list(range(5, 80)))
     source["iso_safety"] = {"solve_for": "nominal_thickness", "target_beta": [3]}
