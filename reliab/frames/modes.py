@@ -1,7 +1,7 @@
 """Failure modes, each of which fails when all of its margins do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Self
 
@@ -39,7 +39,7 @@ class Modes:
     def join(cls, parts: Sequence[Record]) -> Self:
         steps = max(part["margins"].shape[1] for part in parts)
         padding = [((0, 0), (0, steps - part["margins"].shape[1]), (0, 0)) for part in parts]
-        arrays = {name: [part[name] for part in parts] for name in cls.__annotations__}
+        arrays = {each.name: [part[each.name] for part in parts] for each in fields(cls)}
         arrays["margins"] = [
             np.pad(margins, widths, "edge") if widths[1][1] else margins
             for margins, widths in zip(arrays["margins"], padding, strict=True)
@@ -51,7 +51,7 @@ class Modes:
 
     @property
     def record(self) -> dict[str, Array]:
-        return {name: getattr(self, name) for name in self.__annotations__}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def take(self, index: Array | slice) -> Self:
         return type(self)(**{name: values[index] for name, values in self.record.items()})
