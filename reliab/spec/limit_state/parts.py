@@ -48,6 +48,7 @@ class Part:
     code: UserCode | None = None
     difference_step: float = 1e-6
     formula_seconds: float = 0.0
+    formulations: tuple[str, ...] = ()  # Those that some design uses.
 
     @property
     def model(self) -> Model | None:
@@ -85,8 +86,9 @@ def read_part(table: LimitStateTable, place: str, margin: str, own: str, context
             hint = suggest(table.model, MODELS)
             raise InputError(f"{place}.model {show(table.model)} is unknown. {hint}")
         names = _bind_model(model := MODELS[table.model], table, place, own, context)
-        seconds = max(model.formulations[name].seconds for name in scope.texts[names[FORMULATION]])
-        return Part(margin, names, table.model, formula_seconds=seconds)
+        used = tuple(scope.texts[names[FORMULATION]])
+        seconds = max(model.formulations[name].seconds for name in used)
+        return Part(margin, names, table.model, formula_seconds=seconds, formulations=used)
 
     code: UserCode
     folder = context.origin.code_folder(f"{place}.{kind}")

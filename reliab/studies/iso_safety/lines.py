@@ -19,12 +19,14 @@ from reliab.spec.job import Job
 from reliab.studies.iso_safety.buildable import buildable
 from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
 from reliab.studies.iso_safety.grid import DOUBT, Lines
+from reliab.studies.solving import broken_limits
 from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
 from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import (
     PER_VARIABLE,
     TARGET,
+    VARIABLE,
     coordinate,
     flags,
     governing_mode,
@@ -60,6 +62,7 @@ def _arrays(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
     names = [*_at_root(job), *(AUDIT if audits(job) else ())]
     own = governing_mode(job, dims, where)
     found += [(f"iso_{name}", own.get(name) or quantity(name, dims, where)) for name in names]
+    found += [(f"iso_{name}", field) for name, field in broken_limits.fields(job, dims).items()]
     if iso.minimise:
         where = " of the line's lightest safe design"
         found += [(f"lightest_{n}", Field(dims, labels(job, n, where))) for n in iso.own_names]
@@ -190,9 +193,10 @@ def _solve_roots(
     line, level = rooted = np.nonzero(brackets.safe >= 0)
     target = np.array(iso.target_beta, float)[level]
     job, arrays = lines.designs.job, {}
+    beyond = {VARIABLE: [len(job.variables)], broken_limits.RANK: [broken_limits.rank_count(job)]}
     for name, field in _arrays(job, iso):
-        per_variable = [len(job.variables)] * (field.dims[-1] != TARGET)
-        arrays[name] = np.full((*brackets.safe.shape, *per_variable), field.fill, field.dtype)
+        shape = (*brackets.safe.shape, *beyond.get(field.dims[-1], ()))
+        arrays[name] = np.full(shape, field.fill, field.dtype)
     # Too few samples to show a design safe do not show it unsafe.
     doubtful = (~lines.solved & np.isfinite(lines.beta)).any(axis=1, keepdims=True)
     doubtful = doubtful & (brackets.status == IsoStatus.NO_ROOT_NONE_SAFE)
@@ -205,6 +209,7 @@ def _solve_roots(
     designs = lines.designs.take(line, **{iso.solve_for: x})
     result = Result(columns["beta"], columns.pop("status"))
     columns |= {name: designs.value(name) for name in iso.own_names}
+    columns |= broken_limits.columns(designs, result.status)
     if audits(job):
         columns |= audit_quickly(designs, result, _roots(job, iso))
     for name, values in columns.items():
