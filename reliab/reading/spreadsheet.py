@@ -3,130 +3,195 @@
 Messages name the row and the column. The caller puts the file's name before them.
 """
 
+import gc
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import islice
-from math import isfinite
+from functools import partial
+from itertools import islice, zip_longest
 from pathlib import Path
-from statistics import median_low
 
 import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.reading.cells import DELIMITERS, Cell, Row, Unsaved, text_rows, workbook_rows
+from reliab.reading.cells import DELIMITERS, Row, as_text, check_size, text_rows, workbook_rows
+from reliab.reading.columns import MARKS, Column
+from reliab.reading.header import (
+    HEAD,
+    MAX_COLUMNS,
+    Header,
+    Title,
+    find_header,
+    is_on_its_side,
+    likely_row,
+)
 from reliab.reading.keys import show
-from reliab.reading.numerals import readings
+from reliab.reading.margins import data_rows
 from reliab.reading.text import decode, read_bytes
 
 MAX_BYTES = 10_000_000
-MAX_COLUMNS = 1000
-_HEAD = 100  # Rows among which the header is sought.
-_UNIT = re.compile(r"([^(\[]+)[(\[](.*)[)\]]", re.DOTALL)
-_COMMENT = re.compile(r"#(?!\d|N/A$|[A-Z/0]+[!?]$)")  # Not "#1", nor an error such as "#REF!".
-_SUMMARY = re.compile(r"(?i)(grand |sub)?(totals?|sum|mean|average):?")
-# What a change of the header's case does to a unit is undone. Nobody means megametres.
-_CASES = {u.lower(): u for u in ("mm", "cm", "m", "in", "ft", "MPa", "GPa", "kPa", "ksi", "psi")}
-_CASES |= {"n": "N", "KN": "kN"}
-
-
-@dataclass(frozen=True)
-class Column:
-    """The header `Yield Stress (ksi)` has the `name` yield_stress and the `unit` ksi."""
-
-    header: str
-    name: str
-    unit: str | None
-    cells: Sequence[Cell]
+_HEAD_CHARACTERS = 200_000  # From which the delimiter is chosen.
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` are the file's own numbers. `notes` tell the user what was passed over or guessed."""
+    """`rows` are the file's own numbers. `notes` tell the user what was passed over or guessed.
+
+    `line` is "row", or "column" if the table lies on its side. Then `rows` are its columns.
+    """
 
     columns: Sequence[Column]
     rows: Sequence[int]
     header_row: int
     notes: list[str]
+    line: str = "row"
     _comma_separated: bool = False
 
     def __contains__(self, name: str) -> bool:
         return any(column.name == name for column in self.columns)
 
     def __getitem__(self, name: str) -> Column:
-        found = [column for column in self.columns if column.name == name]
-        if len(found) != 1:
+        if len(found := self.find([name])) != 1:
             cause = f"{len(found)} columns named" if found else "no column"
-            raise InputError(f"the header in row {self.header_row} has {cause} {name}.")
+            raise InputError(f"{self.heading} has {cause} {name}.")
         return found[0]
+
+    @property
+    def heading(self) -> str:
+        return f"the header in {self.line} {self.header_row}"
+
+    def find(self, names: Container[str]) -> list[Column]:
+        return [column for column in self.columns if column.name in names]
+
+    def lacks(self, wanted: str, advice: str = "") -> InputError:
+        """The error for a column that is missing."""
+        headers = listing([show(column.header) for column in self.columns])
+        return InputError(f"{self.heading} has no column {wanted}. It has {headers}.{advice}")
 
     def take(self, positions: Sequence[int]) -> "Sheet":
         """Some of the rows, counted from 0."""
-        columns = [replace(c, cells=[c.cells[at] for at in positions]) for c in self.columns]
+        columns = [column.take(positions) for column in self.columns]
         return replace(self, columns=columns, rows=[self.rows[at] for at in positions])
 
     def place(self, name: str, position: int) -> str:
         """Where a cell is and what it holds, to open a message."""
-        cell = self[name].cells[position]
-        held = "empty" if cell == "" else show(cell) if isinstance(cell, str) else _text(cell)
-        return f"row {self.rows[position]}, column {self[name].header} is {held}"
+        return self[name].place(position)
 
     def text(self, name: str) -> list[str]:
-        return [_text(cell) for cell in self._cells(name)]
+        self[name].require_saved()
+        return [as_text(cell) for cell in self[name].cells]
 
     def numbers(self, names: Iterable[str], blank: float | None = None) -> dict[str, Array]:
-        """Columns of finite numbers. An empty cell is an error, unless `blank` stands for it.
+        """Columns of finite numbers, each in its `unit`. An empty cell or a dash is an error,
+        unless `blank` stands for it.
 
-        Ask for them together: the decimal mark that some cells show settles cells such as 1,234.
+        The decimal mark that these and the expected columns show settles cells such as 1,234.
         """
-        read = {name: [_readings(cell) for cell in self._cells(name)] for name in names}
-        shown = {mark for cells in read.values() for c in cells if len(c) == 1 for mark in c}
-        return {name: self._numbers(name, cells, shown, blank) for name, cells in read.items()}
+        columns = {name: self[name] for name in names}
+        return {
+            name: self.values(column, blank, beside=columns.values())
+            for name, column in columns.items()
+        }
 
-    def _cells(self, name: str) -> Sequence[Cell]:
-        for at, cell in enumerate(cells := self[name].cells):
-            if isinstance(cell, Unsaved):
-                raise InputError(
-                    f"{self.place(name, at)}, a formula with no saved value. Open the workbook "
-                    "in a spreadsheet program and save it."
-                )
-        return cells
-
-    def _numbers(
-        self, name: str, cells: list[dict[str, float]], shown: set[str], blank: float | None
+    def values(
+        self, column: Column, blank: float | None = None, beside: Collection[Column] = ()
     ) -> Array:
-        values, grouped, source = np.empty(len(cells)), [], self[name].cells
-        for at, found in enumerate(cells):
-            if not found:
-                if blank is None or source[at] != "":
-                    raise InputError(f"{self.place(name, at)}, but it must be a number.")
-                values[at] = blank
-            elif len(set(found.values())) == 1:
-                values[at] = next(iter(found.values()))
-            else:
-                plain = self._comma_separated and "." in str(source[at]) and not shown
-                if len(shown) != 1 and not plain:
-                    raise InputError(
-                        f"{self.place(name, at)}, which could be {found['.']:g} or {found[',']:g}. "
-                        "Use one decimal mark and no thousands separators. If it is a decimal, "
-                        "add a zero at its end."
-                    )
-                values[at] = found[mark := "." if plain else min(shown)]
-                if mark not in str(source[at]):
-                    grouped.append(at)
-        if grouped:
-            self.notes.append(
-                f"{self.place(name, grouped[0])}, which was read as {values[grouped[0]]:g} "
-                "because other cells show the decimal mark."
-            )
+        """As `numbers`, for a column whose name another may share."""
+        return self._single(column, self.ends(column, blank, beside))
+
+    def counts(self, column: Column) -> Array:
+        """Numbers of events. An empty cell or a dash is none."""
+        values = self._single(column, self.ends(column, 0.0, counted=True))
+        column.require(values >= 0, "it cannot be negative")
+        for at in sorted(column.merged)[:1]:
+            raise InputError(f"{column.locate(at)} is merged with another. Give each its count.")
         return values
 
+    def ends(
+        self,
+        column: Column,
+        blank: float | None = None,
+        beside: Collection[Column] = (),
+        counted: bool = False,
+    ) -> Array:
+        """The lower and the upper ends of classes. A number is both, and an open end infinite."""
+        column.require_numbers(may_be_empty=blank is not None)
+        point, comma = column.readings
+        values = np.where(np.isnan(point), comma, point)
+        if (doubtful := ~np.isnan(point + comma).any(axis=0) & (point != comma).any(axis=0)).any():
+            mark = self._decimal_mark(column, doubtful, beside, counted)
+            values[:, doubtful] = column.readings[MARKS.index(mark)][:, doubtful]
+        values[:, column.empty] = blank
+        return values
 
-def read_sheet(source: Path | bytes, expected: Collection[str] = ()) -> Sheet:
-    """A CSV or xlsx table. Its header is the row that holds most of the `expected` names.
+    def note_unread(self, read: Collection[Column]) -> None:
+        """Name the columns of numbers that are not among these."""
+        if unread := [show(c.header) for c in self.columns if c not in read and c.has_numbers]:
+            self.notes.append(f"columns of numbers were not used: {listing(unread, MAX_COLUMNS)}.")
+
+    def _single(self, column: Column, ends: Array) -> Array:
+        column.require((ends[0] == ends[1]) | column.empty, "it must be a number, not a class")
+        return ends[0]
+
+    def _decimal_mark(
+        self, column: Column, doubtful: Array, beside: Collection[Column], counted: bool
+    ) -> str:
+        """Columns that are read can settle it. Any other column of numbers can cast doubt."""
+        cells = {at: as_text(column.cells[at]) for at in np.flatnonzero(doubtful).tolist()}
+        trusted = {column, *beside, *(c for c in self.columns if c.known and c.is_numeric)}
+        shown = set().union(*(c.marks for c in trusted))
+        if not shown and self._comma_separated and all("." in cell for cell in cells.values()):
+            shown = {"."}
+        others = (c.marks for c in self.columns if c not in trusted and c.is_numeric)
+        mark, first = min(shown, default=""), next(iter(cells))
+        grouped = [at for at, cell in cells.items() if mark not in cell]
+        if len(shown.union(*others)) > 1:
+            cause = "The table has both decimal marks."
+        elif not shown:
+            cause = "No other cell shows the decimal mark."
+        elif not (grouped or column.marks) and self._seems_grouped(column, cells.values(), counted):
+            cause = "The column seems to have thousands, with the decimal mark of other columns."
+        else:
+            for at in grouped[:1]:
+                value = column.readings[MARKS.index(mark), :, at].max()
+                self.notes.append(
+                    f"{column.place(at)}, which was read as {value:g} because other cells show "
+                    "the decimal mark."
+                )
+            return mark
+        point, comma = (ends[np.isfinite(ends)].max() for ends in column.readings[..., first])
+        raise InputError(
+            f"{column.place(first)}, which could be {point:g} or {comma:g}. {cause} Use one "
+            "decimal mark and no thousands separators. If it is a decimal, add a zero at its end."
+        )
+
+    def _seems_grouped(self, column: Column, cells: Iterable[str], counted: bool) -> bool:
+        """Nobody who writes 200 writes twelve as 12.000, and counts seldom have three decimals."""
+        point, comma = column.readings[:, 0]
+        whole = bool(((point == comma) & (point != 0)).any())
+        if counted:
+            return whole or not self._comma_separated
+        return whole and not self._comma_separated and any(cell[-1] == "0" for cell in cells)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Searching the rows of a long table for cycles takes longer than reading them."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
+def read_sheet(source: Path | bytes, expected: Container[str] = ()) -> Sheet:
+    """A CSV or xlsx table. Its header is where most of the `expected` names are.
 
     Without any of them, it is the first row that is as wide as the table.
     """
@@ -140,7 +205,13 @@ def read_sheet(source: Path | bytes, expected: Collection[str] = ()) -> Sheet:
         rows, delimiter = _delimited(decode(data, notes), expected)
         return _sheet(rows, expected, delimiter, notes)
     sheets = {title: rows for title, rows in workbook_rows(data).items() if rows}
-    best = max(sheets, key=lambda title: _header(sheets[title], expected)[0], default="")
+
+    def merit(title: str) -> int:
+        return max(
+            likely_row(sheets[title], expected)[0], 2 * is_on_its_side(sheets[title], expected)
+        )
+
+    best = max(sheets, key=merit, default="")
     if others := [show(title) for title in sheets if title != best]:
         notes.append(f"the worksheet {show(best)} was read, and not {listing(others)}.")
     return _sheet(sheets.get(best, []), expected, "", notes)
@@ -152,109 +223,117 @@ def listing(items: Sequence[object], limit: int = 12) -> str:
     return ", ".join(map(str, items[:limit])) + rest
 
 
-def _delimited(text: str, expected: Collection[str]) -> tuple[list[Row], str]:
+def _delimited(text: str, expected: Container[str]) -> tuple[list[Row], str]:
     if "\0" in text:
         raise InputError("is neither text nor an xlsx workbook.")
 
     def fit(delimiter: str) -> tuple[int, bool, bool]:
-        head = list(islice(text_rows(text, delimiter, strict=False), _HEAD))
-        matches, start = _header(head, expected)
+        head = list(islice(text_rows(text[:_HEAD_CHARACTERS], delimiter, strict=False), HEAD))
+        matches, start = likely_row(head, expected)
         split = [len(row.cells) > 1 for row in head[start:]]
-        plain = not any(map(_is_comment, head[start : start + 1]))
-        return matches, plain, any(split[:1]) and 2 * sum(split) > len(split)
+        plain = not any(row.is_comment for row in head[start : start + 1])
+        return matches * any(split), plain, any(split[:2]) and 2 * sum(split) > len(split)
 
     if stated := re.match(r'(?i)"?sep=([^\w"\n])[^\w\n]*(?=\n)', text):
         text, delimiter = text[stated.end() :], stated[1]
     else:
         delimiter = max(DELIMITERS, key=fit)
+    check_size(text, DELIMITERS + delimiter)
     return list(text_rows(text, delimiter)), delimiter
 
 
-def _header(rows: list[Row], expected: Collection[str]) -> tuple[int, int]:
-    """How many expected names the header has, and its position."""
-    if not (head := rows[:_HEAD]):
-        return 0, 0
-    usual = median_low([_width(row) for row in head if not _is_comment(row)] or [0])
-
-    def merit(at: int) -> tuple[int, bool, bool]:
-        cells = head[at].cells[:MAX_COLUMNS]
-        matches = len({_label(_text(cell))[0] for cell in cells}.intersection(expected))
-        return matches, not _is_comment(head[at]), bool(matches) or _width(head[at]) >= usual
-
-    best = max(range(len(head)), key=merit)
-    return merit(best)[0], best
-
-
-def _sheet(rows: list[Row], expected: Collection[str], delimiter: str, notes: list[str]) -> Sheet:
+def _sheet(rows: list[Row], expected: Container[str], delimiter: str, notes: list[str]) -> Sheet:
     if not rows:
         raise InputError("is empty.")
-    start = _header(rows, expected)[1]
-    header, body = rows[start], [row for row in rows[start + 1 :] if not _is_comment(row)]
-    if titles := [row.number for row in rows[:start] if not _is_comment(row)]:
-        notes.append(f"rows above the header were passed over: {listing(titles)}.")
-    if comments := [row.number for row in rows[start + 1 :] if _is_comment(row)]:
-        notes.append(f"rows that start with # were passed over: {listing(comments)}.")
-    if totals := [row.number for row in body[-5:] if _SUMMARY.fullmatch(str(row.cells[0]))]:
-        notes.append(f"rows of totals or means were passed over: {listing(totals)}.")
-        body = [row for row in body if row.number not in totals]
+    line = "column" if is_on_its_side(rows, expected) else "row"
+    if line == "column":
+        rows = _turned(rows, delimiter, notes)
+    header = find_header(rows, expected)
+    number = rows[header.main].number
+    if titles := [row.number for row in rows[: header.first] if not row.is_comment]:
+        notes.append(f"{line}s above the header were passed over: {listing(titles)}.")
+    body, others = data_rows(rows[header.end :], header.numeric)
+    notes += header.notes
+    notes += [f"{line}s {kind} were passed over: {listing(at)}." for kind, at in others.items()]
     if not body:
-        raise InputError(f"has no rows below its header in row {header.number}.")
+        raise InputError(f"has no rows below its header in row {number}.")
+    if delimiter and line == "row":
+        _check_alignment(rows[header.first : header.end], body, delimiter, notes)
+    numbers = [row.number for row in body]
+    columns = _columns(header, body, numbers, line, expected)
+    return Sheet(columns, numbers, number, notes, line, delimiter == "," or len(columns) == 1)
+
+
+def _turned(rows: list[Row], delimiter: str, notes: list[str]) -> list[Row]:
+    """The columns as rows, without titles, comments and notes."""
+    kept = [row for row in rows if not row.is_comment and sum(c != "" for c in row.cells) > 1]
+    if len(kept) > MAX_COLUMNS or len(kept) * max(len(row.cells) for row in kept) > MAX_BYTES:
+        raise InputError(f"has its names in a column, and more than {MAX_COLUMNS:,} of them.")
+    if others := sorted({row.number for row in rows} - {row.number for row in kept}):
+        notes.append(f"rows of titles or notes were passed over: {listing(others)}.")
     if delimiter:
-        _check_alignment(header, body, delimiter, notes)
-    if (width := max(map(_width, [header, *body]))) > MAX_COLUMNS:
+        _check_alignment(kept[:1], kept, delimiter, notes)
+    columns = enumerate(zip_longest(*(row.cells for row in kept), fillvalue=""), 1)
+    return [Row(at, list(cells)) for at, cells in columns if any(cell != "" for cell in cells)]
+
+
+def _columns(
+    header: Header, body: list[Row], numbers: list[int], line: str, expected: Container[str]
+) -> list[Column]:
+    cells = [row.cells for row in body]
+    if (width := max(map(len, cells))) > MAX_COLUMNS and max(r.width for r in body) > MAX_COLUMNS:
         raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns.")
-    if width * len(body) > MAX_BYTES:
+    if (width := max(min(width, MAX_COLUMNS), len(header.titles))) * len(body) > MAX_BYTES:
         raise InputError(f"spans more than the limit of {MAX_BYTES:,} cells.")
+    merged = [(position, row.merged) for position, row in enumerate(body) if row.merged]
     columns = []
     for at in range(width):
-        top, *cells = (row.cells[at] if at < len(row.cells) else "" for row in [header, *body])
-        if top != "" or any(cell != "" for cell in cells):
-            title = " ".join(_text(top).split()) or f"column {at + 1}"
-            columns.append(Column(title, *_label(title), cells))
-    numbers = [row.number for row in body]
-    return Sheet(columns, numbers, header.number, notes, delimiter == "," or width == 1)
+        title = header.titles[at] if at < len(header.titles) else Title()
+        own = [row[at] if at < len(row) else "" for row in cells]
+        shared = {position: covered[at] for position, covered in merged if at in covered}
+        for position, cell in shared.items():
+            own[position] = cell
+        if not title.text and all(cell == "" for cell in own):
+            continue
+        if len(stated := list(dict.fromkeys(title.units))) > 1:
+            raise InputError(f"the header gives column {title.text} in {' and in '.join(stated)}.")
+        text = title.text or f"column {at + 1}"
+        columns.append(
+            Column(
+                header=text,
+                name=title.name or f"column_{at + 1}",
+                stated_unit=stated[0] if stated else None,
+                cells=own,
+                locate=partial(_locate, line, numbers, text),
+                above=title.above,
+                known=title.name in expected,
+                merged=frozenset(shared),
+            )
+        )
+    return columns
 
 
-def _check_alignment(header: Row, body: list[Row], delimiter: str, notes: list[str]) -> None:
+def _locate(line: str, numbers: Sequence[int], header: str, at: int) -> str:
+    return f"{line} {numbers[at]}, {'column' if line == 'row' else 'row'} {header}"
+
+
+def _check_alignment(header: list[Row], body: list[Row], delimiter: str, notes: list[str]) -> None:
     """A stray delimiter moves cells to the wrong column, and stray quotes swallow rows."""
-    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
-    for row in body:
-        if _width(row) > len(header.cells) or len(row.cells) > max(usual, len(header.cells)):
+    top, width = max(header, key=lambda row: len(row.cells)), max(row.width for row in header)
+    lengths, limit = [len(row.cells) for row in body], len(top.cells)
+    usual = Counter(lengths).most_common(1)[0][0]
+    for row in (row for row, length in zip(body, lengths, strict=True) if length > limit):
+        if row.width > limit or len(row.cells) > usual:
             raise InputError(
                 f"row {row.number} has {len(row.cells)} cells, but the header in row "
-                f"{header.number} has {len(header.cells)}. A cell that holds {show(delimiter)} "
-                "must be in quotes."
+                f"{top.number} has {limit}. A cell that holds {show(delimiter)} must be in quotes."
             )
-        for text in map(str, row.cells):
-            if "\n" in text and text.count(delimiter) >= max(_width(header) - 1, 1):
-                notes.append(f"row {row.number} has a quote that seems to take in later rows.")
-    if short := [row.number for row in body if len(row.cells) < min(usual, _width(header))]:
+    # A row with a line break in a cell is followed by a gap in the numbers, or is the last.
+    gaps = np.flatnonzero(np.diff([row.number for row in body], append=0) != 1)
+    for row in (body[at] for at in gaps.tolist()):
+        texts = map(as_text, row.cells)
+        if any("\n" in text and text.count(delimiter) >= max(width - 1, 1) for text in texts):
+            notes.append(f"row {row.number} has a quote that seems to take in later rows.")
+    least = min(usual, width)
+    if short := [row.number for row, length in zip(body, lengths, strict=True) if length < least]:
         notes.append(f"rows with too few cells were taken to lack their last: {listing(short)}.")
-
-
-def _label(header: str) -> tuple[str, str | None]:
-    parts = _UNIT.fullmatch(header := unicodedata.normalize("NFKC", header))
-    name, unit = (parts[1], parts[2].strip()) if parts else (header, "")
-    name = re.sub("['’]", "", name.casefold())
-    unit = re.sub("[A-Za-z]+", lambda w: _CASES.get(w[0]) or _CASES.get(w[0].lower(), w[0]), unit)
-    if not readings(name):
-        name = re.sub(r"[\W_]+", "_", name).strip("_")
-    return name or header, unit if unit.strip("-–") else None
-
-
-def _readings(cell: Cell) -> dict[str, float]:
-    if isinstance(cell, str):
-        return readings(cell)
-    return dict.fromkeys(".,", cell) if isfinite(cell) else {}
-
-
-def _text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
-def _width(row: Row) -> int:
-    return max(at for at, cell in enumerate(row.cells, 1) if cell != "")
-
-
-def _is_comment(row: Row) -> bool:
-    return bool(_COMMENT.match(str(row.cells[0])))

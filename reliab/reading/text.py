@@ -17,6 +17,12 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16.
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_TEXT_OR_COMMENT = re.compile(  # One that is left open ends with its line, or with the file.
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?'
+    r"|'''(?:[^']++|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_DEEP_KEY = re.compile(rf"(?<![\w-])[\w-]++(?:[ \t]*+\.[ \t]*+[\w-]++){{{MAX_DEPTH}}}")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -50,6 +56,11 @@ def decode(data: bytes, notes: list[str]) -> str:
 
 
 def parse_toml(text: str, notes: list[str]) -> dict[str, Any]:
+    # The time that tomllib takes grows with the square of a key's parts.
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
+    if deep := _DEEP_KEY.search(bare):
+        line = bare.count("\n", 0, deep.start()) + 1
+        raise InputError(f"has a key in line {line} that is nested more than {MAX_DEPTH} deep.")
     try:
         return tomllib.loads(text)
     except RecursionError:

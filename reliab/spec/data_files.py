@@ -1,8 +1,8 @@
-"""What the readers of operators and scatter diagrams share."""
+"""What the readers of histograms, operators and scatter diagrams share."""
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -11,8 +11,8 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.reading import units
+from reliab.reading.columns import Column
 from reliab.reading.keys import show
-from reliab.reading.numerals import readings
 from reliab.reading.quantities import read_quantity
 from reliab.reading.spreadsheet import MAX_BYTES, Sheet
 from reliab.reading.text import read_bytes
@@ -40,7 +40,7 @@ class Files:
             yield data, notes
         except InputError as error:
             raise InputError(f"{label}{error}") from None
-        self.notes.extend(label + note for note in notes)
+        self.notes.extend(label + note for note in dict.fromkeys(notes))
 
 
 def measure(place: str, source: float | str, unit: str) -> float:
@@ -52,36 +52,30 @@ def measure(place: str, source: float | str, unit: str) -> float:
     return found[0] / size
 
 
-def find_column(sheet: Sheet, names: tuple[str, ...]) -> str | None:
-    found = [name for name in names if name in sheet]
-    if len(found) > 1:
-        raise InputError(
-            f"the header in row {sheet.header_row} has {' and '.join(found)}. Keep one."
-        )
-    return found[0] if found else None
+def column_sizes(
+    place: str, in_job: str | None, columns: Sequence[Column], wanted: str
+) -> list[float]:
+    """The size of each column's unit. The job's unit is for those without one, or must be met."""
+    stated = [column.unit for column in columns if column.unit]
+    if in_job and len(stated) == len(columns):
+        sizes = [units.of_column(place, None, unit, wanted) for unit in stated]
+        if units.of_column(place, in_job, None, wanted) not in sizes:
+            raise InputError(f"{place} differs from the header's {stated[0]}.")
+    default = in_job or next(iter(stated), None)
+    return [float(units.of_column(place, None, c.unit or default, wanted)) for c in columns]
 
 
-def need_column(sheet: Sheet, names: tuple[str, ...]) -> str:
-    if (found := find_column(sheet, names)) is None:
-        raise InputError(
-            f"the header in row {sheet.header_row} has no column {' or '.join(names)}."
-        )
-    return found
-
-
-def numbered_columns(sheet: Sheet) -> dict[str, float]:
-    """The columns that a number heads, with or without its unit after it."""
-    found = {}
+def refuse_unread(
+    sheet: Sheet, read: Collection[Column], weighty: re.Pattern[str], meaning: str
+) -> None:
+    """Name the other columns of numbers, and refuse one whose name says that it matters."""
     for column in sheet.columns:
-        text = re.sub(r"\s*[(\[]?(°|deg|rad|s)[)\]]?$", "", column.header)
-        if values := readings(text):
-            found[column.name] = min(values.values(), key=abs)  # 1,571 is no thousand here.
-    return found
-
-
-def require_cells(sheet: Sheet, name: str, holds: Array, reason: str) -> None:
-    for at in np.flatnonzero(~holds)[:1]:
-        raise InputError(f"{sheet.place(name, at)}, but {reason}.")
+        if column not in read and weighty.match(column.name) and column.has_numbers:
+            raise InputError(
+                f"column {show(column.header)} seems to hold {meaning}, and cannot be left out. "
+                "Work it into the other columns, or rename it if it means something else."
+            )
+    sheet.note_unread(read)
 
 
 def require_entries(place: str, values: Array, holds: Array, reason: str) -> None:

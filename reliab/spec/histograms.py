@@ -9,14 +9,13 @@ from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.reading import units
 from reliab.reading.keys import Table
-from reliab.reading.spreadsheet import read_sheet
-from reliab.spec.data_files import Files, measure, need_column, require_cells, require_entries
+from reliab.spec.data_files import Files, measure, require_entries
+from reliab.spec.histogram_files import read_histogram_file
 from reliab.spec.responses.keys import Numbers, one_of, only
 from reliab.spec.schema import Quantity, validate
 from reliab.strength.fatigue.ranges import YEAR, Histogram
 
 MAX_HISTOGRAMS = 100
-_RANGE, _CYCLES = ("range", "stress_range"), ("cycles", "count")
 
 
 class HistogramTable(Table):
@@ -44,7 +43,7 @@ def _read(table: HistogramTable, place: str, files: Files) -> Histogram:
     if one_of(table, place, "file", "range") == "file":
         only(table, place, "file", "unit", "duration")
         with files.open(f"{place}.file", table.file or "") as (data, notes):
-            stress, cycles = _from_file(table, place, data, notes)
+            stress, cycles = read_histogram_file(data, place, table.unit, seconds, notes)
     else:
         stress, cycles = _from_numbers(table, place)
     if not ((stress > 0) & (cycles > 0)).any():
@@ -61,18 +60,3 @@ def _from_numbers(table: HistogramTable, place: str) -> tuple[Array, Array]:
     for key, values in (("range", stress), ("cycles", cycles)):
         require_entries(f"{place}.{key}", values, values >= 0, "it cannot be negative")
     return stress * units.of_column(f"{place}.unit", table.unit, None, "MPa"), cycles
-
-
-def _from_file(
-    table: HistogramTable, place: str, data: bytes, notes: list[str]
-) -> tuple[Array, Array]:
-    sheet = read_sheet(data, {*_RANGE, *_CYCLES})
-    stress, cycles = need_column(sheet, _RANGE), need_column(sheet, _CYCLES)
-    if sheet[cycles].unit:
-        raise InputError(f"column {sheet[cycles].header} must hold plain counts, with no unit.")
-    read = sheet.numbers([stress, cycles])
-    for name, values in read.items():
-        require_cells(sheet, name, values >= 0, "it cannot be negative")
-    notes += sheet.notes
-    size = units.of_column(f"{place}.unit", table.unit, sheet[stress].unit, "MPa")
-    return read[stress] * size, read[cycles]

@@ -1,7 +1,7 @@
 """A response operator from a job's own numbers, or from a table in a file."""
 
 import re
-from collections.abc import Mapping
+from functools import partial
 from math import isclose
 from typing import NamedTuple
 
@@ -11,24 +11,19 @@ from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.loads.operators import Operator
 from reliab.reading import units
+from reliab.reading.cells import as_text
+from reliab.reading.columns import Column
 from reliab.reading.keys import show
-from reliab.reading.spreadsheet import Sheet, read_sheet
-from reliab.spec.data_files import (
-    Files,
-    find_column,
-    matrix,
-    need_column,
-    numbered_columns,
-    require_cells,
-    require_entries,
-)
+from reliab.reading.redundancy import Version, agreed
+from reliab.reading.spreadsheet import Sheet
+from reliab.spec.data_files import Files, matrix, require_entries
 from reliab.spec.responses.keys import MAX_FREQUENCIES, MAX_HEADINGS, OperatorTable, only
+from reliab.spec.responses.operator_files import FREQUENCY, PERIOD, Layout, read_layout
 
-_FREQUENCY = ("frequency", "freq", "omega", "ω", "period", "wave_frequency", "wave_period")
-_HEADING = ("heading", "direction", "wave_direction")
-_AMPLITUDE = ("amplitude", "rao")
 _SPELLINGS = {
-    "frequency_unit": {"rad/s": "rad/s", "rad/sec": "rad/s", "hz": "Hz", "s": "s", "period": "s"},
+    "frequency_unit": dict.fromkeys(("rad/s", "rad/sec"), "rad/s")
+    | dict.fromkeys(("s", "sec", "seconds", "period"), "s")
+    | {"hz": "Hz"},
     "heading_unit": {"deg": "deg", "degree": "deg", "degrees": "deg", "°": "deg", "rad": "rad"},
 }
 _CHOICES = {"frequency_unit": '"rad/s", "Hz", or "s" for periods', "heading_unit": '"deg" or "rad"'}
@@ -67,35 +62,20 @@ def from_file(table: OperatorTable, place: str, files: Files) -> Measured:
     only(table, place, "file", "column", *_STATED)
     unit, per_metre = _units(table, place)
     with files.open(f"{place}.file", table.file or "") as (data, notes):
-        sheet = read_sheet(data, {*_FREQUENCY, *_HEADING, *_AMPLITUDE})
-        across, by = need_column(sheet, _FREQUENCY), find_column(sheet, _HEADING)
-        wide = {} if by or table.column else numbered_columns(sheet)
-        names = list(wide) or _value_columns(sheet, table.column)
-        read = sheet.numbers([across, *filter(None, [by]), *names])
-        kind = _stated(table, place, "frequency_unit", sheet[across].unit)
-        if ("period" in across) != (kind == "s"):
-            raise InputError(f"column {sheet[across].header} cannot be in {kind}.")
-        frequency, holds, reason = _angular(read[across], kind)
-        require_cells(sheet, across, holds, reason)
-        if not wide and len(names) == 2:
-            values = np.hypot(*(read[name] for name in names))[None]
-        else:
-            values = np.array([read[name] for name in names])
-            for name in names:
-                require_cells(sheet, name, read[name] >= 0, "an amplitude cannot be negative")
-        heading = np.zeros((1, 1))
-        if wide:
-            own = re.search("°|deg|rad", sheet[names[0]].header)
-            kind = _stated(table, place, "heading_unit", own and own[0])
-            heading = _degrees(np.array(list(wide.values())), kind)[:, None]
-        else:
-            for name in names:
-                _check_header(sheet, name, unit, per_metre)
-            if by:
-                heading = _degrees(read[by], _stated(table, place, "heading_unit", sheet[by].unit))
-        operator = _gridded(sheet, across, read, frequency, heading, values * per_metre)
+        layout = read_layout(data, table.column)
+        sheet = layout.sheet
+        across, frequency = _frequencies(table, place, sheet, layout.frequency)
+        heading = np.zeros(len(frequency))
+        if layout.heading:
+            kinds = _column_units(table, place, "heading_unit", layout.heading)
+            heading = agreed(
+                [Version.of(c, sheet.values(c), partial(_degrees, unit=kinds[c])) for c in kinds]
+            )
+        for column in layout.amplitude + layout.parts:
+            _check_header(column, unit, per_metre)
+        operator = _gridded(across, frequency, heading, _moduli(layout) * per_metre)
         notes += sheet.notes
-    return Measured(operator, unit, bool(wide or by))
+    return Measured(operator, unit, bool(layout.heading))
 
 
 def assemble(subject: str, frequency: Array, heading: Array, values: Array) -> Operator:
@@ -116,31 +96,62 @@ def _check_size(subject: str, frequencies: int, headings: int) -> None:
         raise InputError(f"{subject}has more than the limit of {MAX_HEADINGS} headings.")
 
 
-def _gridded(sheet: Sheet, across: str, read: Mapping[str, Array], *entries: Array) -> Operator:
-    """From a frequency, heading and value for each cell, whose last axis runs down the rows."""
-    frequency, heading, values = (each.ravel() for each in np.broadcast_arrays(*entries))
+def _frequencies(
+    table: OperatorTable, place: str, sheet: Sheet, columns: list[Column]
+) -> tuple[Column, Array]:
+    """The column that gives them most exactly, and their values in rad/s."""
+    versions = []
+    for column, kind in _column_units(table, place, "frequency_unit", columns).items():
+        if column.name in (FREQUENCY if kind == "s" else PERIOD):
+            raise InputError(f"column {column.header} cannot be in {kind}.")
+        given = sheet.values(column)
+        column.require(*_angular(given, kind)[1:])
+        versions.append(Version.of(column, given, lambda x, kind=kind: _angular(x, kind)[0]))
+    versions.sort(key=lambda version: version.slack.max())
+    return versions[0].column, agreed(versions)
+
+
+def _column_units(
+    table: OperatorTable, place: str, key: str, columns: list[Column]
+) -> dict[Column, str]:
+    """Among several columns, the job's unit is for those without one, or must be that of one."""
+    if len(columns) == 1:
+        return {columns[0]: _stated(table, place, key, columns[0].unit)}
+    silent = table.model_copy(update={key: None})
+    stated = {c: c.unit or ("s" if c.name in PERIOD else None) for c in columns}
+    kinds = {c: _stated(silent if unit else table, place, key, unit) for c, unit in stated.items()}
+    if getattr(table, key) and _stated(table, place, key) not in kinds.values():
+        raise InputError(f"the header says {stated[columns[0]]}, but {place}.{key} says otherwise.")
+    return kinds
+
+
+def _moduli(layout: Layout) -> Array:
+    versions = [Version.of(c, layout.sheet.values(c), 1.0) for c in layout.amplitude]
+    for column, values, _ in versions:
+        column.require(values >= 0, "an amplitude cannot be negative")
+    if layout.parts:
+        real, imag = (Version.of(c, layout.sheet.values(c), 1.0) for c in layout.parts)
+        modulus = np.hypot(real.values, imag.values)
+        versions.append(Version(real.column, modulus, real.slack + imag.slack))
+    return agreed(versions)
+
+
+def _gridded(across: Column, frequency: Array, heading: Array, values: Array) -> Operator:
+    """From a frequency, a heading and a value for each cell of `across`."""
     frequencies, first, column = np.unique(frequency, return_index=True, return_inverse=True)
     headings, row = np.unique(heading, return_inverse=True)
     _check_size("", len(frequencies), len(headings))
-    fresh = _first(row * len(frequencies) + column).reshape(-1, len(sheet.rows)).min(axis=0)
-    require_cells(sheet, across, fresh, "that frequency came before at the same heading")
+    fresh = _first(row * len(frequencies) + column)
+    across.require(fresh, "that frequency came before at the same heading")
     grid = np.full((len(headings), len(frequencies)), np.nan)
     grid[row, column] = values
     for i, j in np.argwhere(np.isnan(grid))[:1]:
         raise InputError(
-            f"heading {headings[i]:g}° has no row with {across} {read[across][first[j]]:g}, which "
-            f"row {sheet.rows[first[j]]} has. Every heading needs the same frequencies."
+            f"heading {headings[i]:g}° has no row with {across.name} "
+            f"{as_text(across.cells[first[j]])}, which {across.locate(first[j]).partition(',')[0]} "
+            "has. Every heading needs the same frequencies."
         )
     return assemble("", frequencies, headings, grid)
-
-
-def _value_columns(sheet: Sheet, chosen: str | None) -> list[str]:
-    if chosen is not None:
-        plain = re.sub(r"[\W_]+", "_", chosen.casefold()).strip("_")
-        return [next((c.name for c in sheet.columns if c.header == chosen), plain)]
-    if "real" in sheet and not find_column(sheet, _AMPLITUDE):
-        return ["real", need_column(sheet, ("imag", "imaginary"))]
-    return [need_column(sheet, _AMPLITUDE)]
 
 
 def _first(values: Array) -> Array:
@@ -191,12 +202,12 @@ def _units(table: OperatorTable, place: str) -> tuple[str, float]:
         raise InputError(f"{place}.units is {show(table.units)}, but {error}") from None
 
 
-def _check_header(sheet: Sheet, name: str, unit: str, per_metre: float) -> None:
+def _check_header(column: Column, unit: str, per_metre: float) -> None:
     """A header may give the response's unit, alone or over that of the wave."""
-    if (stated := sheet[name].unit) is None:
+    if (stated := column.unit) is None:
         return
     found = units.parse(re.sub(r"[()]", "", stated).replace(" per ", "/"))
     size, dimension = units.parse(unit)
     over = size * per_metre / 1000, dimension.times(units.Dimension(length=1), -1)
     if not any(isclose(found[0], s) and found[1] == d for s, d in ((size, dimension), over)):
-        raise InputError(f"column {sheet[name].header} is not in the units that the job gives.")
+        raise InputError(f"column {column.header} is not in the units that the job gives.")

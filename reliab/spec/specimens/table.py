@@ -10,14 +10,40 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.design.specimen_ratios import TEST_STRENGTH, loads, strength_units
 from reliab.errors import InputError, suggest
+from reliab.reading.columns import Column
+from reliab.reading.labels import AnyOf, Names
+from reliab.reading.redundancy import Version, agreed
 from reliab.reading.spreadsheet import Sheet, listing, read_sheet
 from reliab.reading.units import convert, implausible
 from reliab.strength.catalogue import MODELS
 from reliab.strength.cylinders.bay import Bay, section_area
 from reliab.strength.model import Input, Model
 
-_LABELS = ("id", "specimen", "name", "label")
-_REMARKS = ("programme", "note", "notes")
+_LABELS = ("id", "specimen", "name", "label", "specimen_id", "specimen_no", "test_id", "test_no")
+_REMARKS = ("programme", "note", "notes", "remarks", "comment", "comments")
+_OTHER_NAMES = {
+    "thickness": "t wall_thickness plate_thickness shell_thickness",
+    "yield_stress": "yield yield_strength fy f_y σy σ_y sigma_y",
+    "youngs_modulus": "young_modulus elastic_modulus modulus_of_elasticity e_modulus modulus",
+    "breadth": "plate_breadth plate_width",
+    "diameter": "outer_diameter outside_diameter od",
+    "web_depth": "web_height",
+    "flange_width": "flange_breadth",
+    "n_stringers": "number_of_stringers no_of_stringers stringers",
+    "axial_force": "axial_load",
+}
+# These can mean other things, so one is read only for want of a name, and with a note.
+_SYMBOLS = {
+    "youngs_modulus": "e",
+    "radius": "r",
+    "length": "l",
+    "breadth": "b width",
+    "diameter": "d",
+    "web_depth": "hw h_w dw d_w",
+    "web_thickness": "tw t_w",
+    "flange_width": "bf b_f",
+    "flange_thickness": "tf t_f",
+}
 _LOAD, _RELIEVED, _AXIAL_STRESS = "load", "stress_relieved", "axial_stress"
 _RELIEF = {"weld_block": 0.0, "proportional_limit": 0.75}
 _YES, _NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0")
@@ -50,16 +76,29 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
         wanted[TEST_STRENGTH] = Input("Test strength", strength_units(model, strengths[0]))
     if cylinder := {*Bay._fields, "axial_force"} <= set(wanted):
         wanted[_AXIAL_STRESS] = Input("Axial stress", "MPa", "any")
-    spellings = {name: [name, f"test_{name}"] for name in wanted}
-    spellings.get("thickness", []).append("t")
-    sheet = read_sheet(source, {word for words in spellings.values() for word in words})
+    spellings = {
+        name: Names(
+            f"{name} {_OTHER_NAMES.get(name, '')}", f"test measured {_SYMBOLS.get(name, '')}"
+        )
+        for name in wanted
+    }
+    symbols = {name: _SYMBOLS.get(name, "").split() for name in wanted}
+    sheet = read_sheet(source, AnyOf(*spellings.values(), *symbols.values()))
     sheet.notes.extend([f"skipped, as {skipped}"] if tabled else [])
     label = next((name for name in _LABELS if name in sheet), "")
     sheet = _of_this_load(sheet, model)
-    columns = {n: found for n, words in spellings.items() if (found := _one_of(sheet, words))}
+    columns = {
+        name: found
+        for name in wanted
+        if (found := sheet.find(spellings[name]) or _by_symbol(sheet, name, symbols[name]))
+    }
     for name in strengths[:1]:
         results = [*loads(model, name)[:1], _AXIAL_STRESS, TEST_STRENGTH]
-        _one_of(sheet, [columns[result] for result in results if result in columns])
+        if len(found := [columns[result][0] for result in results if result in columns]) > 1:
+            raise InputError(
+                f"{sheet.heading} has {' and '.join(column.name for column in found)}, which give "
+                "the same thing. Keep one."
+            )
     if "axial_force" in columns:
         columns.pop(_AXIAL_STRESS, None)
 
@@ -69,7 +108,8 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
         name: model.needs([name]) - set(loads(model, name) if TEST_STRENGTH in given else ())
         for name in formulations
     }
-    used = {*columns.values(), label, _LOAD, *_REMARKS}
+    used = {label, _LOAD, *(column.name for found in columns.values() for column in found)}
+    used |= {column.name for column in sheet.find(_REMARKS) if not column.is_numeric}
     if relief := _RELIEVED in sheet and set(_RELIEF) <= set(defaults):
         used.add(_RELIEVED)
     spare = {column.name: column.header for column in sheet.columns if column.name not in used}
@@ -86,10 +126,9 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
 
     essential = set.intersection(*(needs[name] for name in usable)) - set(defaults)
     essential |= {TEST_STRENGTH, _AXIAL_STRESS}
-    read = sheet.numbers(columns.values(), blank=np.nan)
     values = {
-        name: _checked(sheet, column, read[column], name, wanted[name], name in essential)
-        for name, column in columns.items()
+        name: _checked(sheet, found, name, wanted[name], name in essential)
+        for name, found in columns.items()
     }
     relieved = _relieved(sheet) if relief else None
     for name in (name for name in defaults if name in model.needs(usable)):
@@ -105,18 +144,17 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
         area = section_area(*(values[name] for name in Bay._fields))
         values["axial_force"] = values.pop(_AXIAL_STRESS) * area
     if spare:
-        sheet.notes.append(f"columns that are not used: {listing(list(spare.values()))}.")
+        sheet.notes.append(
+            f"columns that are not used: {listing(list(spare.values()), len(spare))}."
+        )
     labels = sheet.text(label) if label else [""] * len(sheet.rows)
     return Specimens(labels, sheet.rows, values, usable, sheet.notes)
 
 
-def _one_of(sheet: Sheet, names: Sequence[str]) -> str | None:
-    if len(found := [name for name in names if name in sheet]) > 1:
-        raise InputError(
-            f"the header in row {sheet.header_row} has {' and '.join(found)}, which give the same "
-            "thing. Keep one."
-        )
-    return found[0] if found else None
+def _by_symbol(sheet: Sheet, name: str, symbols: list[str]) -> list[Column]:
+    found = sheet.find(symbols)
+    sheet.notes.extend(f"column {column.header} was read as {name}." for column in found)
+    return found
 
 
 def _rows(sheet: Sheet, marked: Array) -> str:
@@ -148,25 +186,27 @@ def _missing(sheet: Sheet, names: list[str], tested: list[str], spare: Mapping[s
     near = ((name, get_close_matches(name, spare, n=1)) for name in names)
     hints = "".join(f' Is "{spare[found[0]]}" meant as {name}?' for name, found in near if found)
     return (
-        f"the header in row {sheet.header_row} has no column {listed}.{hints} "
+        f"{sheet.heading} has no column {listed}.{hints} "
         "The option --template writes a file with the right columns."
     )
 
 
 def _checked(
-    sheet: Sheet, column: str, values: Array, name: str, wanted: Input, essential: bool
+    sheet: Sheet, columns: list[Column], name: str, wanted: Input, essential: bool
 ) -> Array:
-    empty = np.isnan(values)
-    if unit := sheet[column].unit:
+    versions = []
+    for column in columns:
+        given = sheet.values(column, blank=np.nan)
         try:
-            with np.errstate(over="ignore"):
-                values = convert(values, unit, wanted.units)
+            size = convert(1.0, column.unit, wanted.units) if column.unit else 1.0
         except InputError as error:
-            place = f"row {sheet.header_row}, column {sheet[column].header}"
+            place = f"{sheet.line} {sheet.header_row}, column {column.header}"
             raise InputError(f"{place}: {error}") from None
+        versions.append(Version.of(column, given, float(size)))
+    empty = np.isnan(values := agreed(versions))
     for at in np.flatnonzero(np.where(empty, essential, ~wanted.allows(values))).tolist():
         cause = "a number" if empty[at] else wanted.sign
-        raise InputError(f"{sheet.place(column, at)}, but it must be {cause}.")
+        raise InputError(f"{columns[0].place(at)}, but it must be {cause}.")
     doubts = [implausible(name, wanted.units, value) for value in values]
     if any(doubts):
         rows = _rows(sheet, np.array([bool(doubt) for doubt in doubts]))
