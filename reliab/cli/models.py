@@ -23,3 +23,6 @@ def models(name: Annotated[str | None, typer.Argument(help="A model to describe.
     say(f"{name}: {model.summary}\n{model.equation}")
     print_table(tables.inputs(model), prose=True)
     print_table(tables.formulations(model), prose=True)
+    if (checks := tables.checks(model)).rows:
+        print_table(checks, prose=True)
+    say(f"\n{tables.unchecked(model)}")

@@ -18,6 +18,7 @@ from reliab.report.sections.sampling import SamplingSection
 from reliab.report.sections.sensitivities import SensitivitiesSection
 from reliab.report.sections.surface import SurfaceSection
 from reliab.report.sections.systems import SystemsSection
+from reliab.report.sections.unchecked import UncheckedSection
 from reliab.report.table import Table
 from reliab.report.view import View
 
@@ -37,6 +38,7 @@ SECTIONS: list[Section] = [
     ResponsesSection(),
     SamplingSection(),
     SensitivitiesSection(),
+    UncheckedSection(),
     CompletionSection(),
 ]
 

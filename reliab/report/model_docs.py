@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reliab.probability.presets import PRESETS
+from reliab.report.sections.unchecked import in_words
 from reliab.report.table import Table
 from reliab.strength.catalogue import MODELS
-from reliab.strength.model import Evidence, Formulation, Model
+from reliab.strength.model import Evidence, Formulation, Model, greatest_mode
 
 
 def overview() -> Table:
@@ -31,7 +32,28 @@ def inputs(model: Model) -> Table:
         [name, "", "", f"{each.meaning}: the name of an entry of the job's {each.table}"]
         for name, each in model.tables.items()
     ]
-    return Table("Inputs", ["input", "units", "default", "meaning"], rows)
+    note = ""
+    if lookup := model.lookup:
+        name, _, mean, std, meaning = lookup.scatter
+        for key, (noun, options) in lookup.names.items():
+            rows.append([key, "", "", f"The name of {noun}: {', '.join(options)}"])
+        rows.append([name, "1", f"normal, mean {mean:g}, std {std:g}", meaning])
+        gives = ", ".join(lookup.gives)
+        note = f"Together, {' and '.join(lookup.names)} take the place of {gives}. {lookup.remark}"
+    return Table("Inputs", ["input", "units", "default", "meaning"], rows, note)
+
+
+def checks(model: Model) -> Table:
+    rows = [
+        [name, key, check.meaning, "yes" if check.mode else "no"]
+        for name, each in model.formulations.items()
+        for key, check in each.checks.items()
+    ]
+    return Table("Checks", ["formulation", "check", "meaning", "has a β"], rows)
+
+
+def unchecked(model: Model) -> str:
+    return in_words(model.name, model.left_out(model.formulations))
 
 
 def formulations(model: Model) -> Table:
@@ -40,6 +62,7 @@ def formulations(model: Model) -> Table:
         for name, each in model.formulations.items()
     ]
     cautions = [f"{name}: {f.caution}." for name, f in model.formulations.items() if f.caution]
+    cautions += [f"{name}: {f.warning}." for name, f in model.formulations.items() if f.warning]
     cautions += [f"{name}: {f.remark}" for name, f in model.formulations.items() if f.remark]
     header = ["formulation", "source", "Xm: mean, COV", "range of validity", "verification"]
     return Table("Formulations", header, rows, " ".join(cautions))
@@ -76,11 +99,13 @@ def markdown() -> str:
     parts = ["# Catalogue of models", "`make docs` writes this page from the code."]
     for model in MODELS.values():
         table = formulations(model)
-        paths = (f"`{_path(each)}`" for each in model.formulations.values())
+        paths = map(_path, model.formulations.values())
         rows = [[*row, path] for row, path in zip(table.rows, paths, strict=True)]
         parts += [f"## `{model.name}`", f"{model.summary}: {model.equation}."]
-        parts += [_grid(inputs(model).header, inputs(model).rows)]
+        parts += [_grid(inputs(model).header, inputs(model).rows), inputs(model).note]
         parts += [_grid([*table.header, "function in `reliab.strength`"], rows), table.note]
+        parts += [_grid(checks(model).header, checks(model).rows)] if checks(model).rows else []
+        parts += [unchecked(model)]
     parts += ["## Presets", presets().note, _grid(presets().header, presets().rows)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
@@ -100,8 +125,10 @@ def with_evidence(page: str) -> str:
 
 
 def _path(formulation: Formulation) -> str:
+    if formulation.formula is greatest_mode:
+        return ""
     module = formulation.formula.__module__.removeprefix("reliab.strength.")
-    return f"{module}.{formulation.formula.__name__}"
+    return f"`{module}.{formulation.formula.__name__}`"
 
 
 def _grid(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

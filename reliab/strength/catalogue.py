@@ -9,6 +9,7 @@ from reliab.strength.model import Model
 from reliab.strength.panels import axial as panel_axial
 from reliab.strength.panels import lateral
 from reliab.strength.plates import biaxial, longitudinal, shear, transverse
+from reliab.strength.tubular_rules import member
 
 MODELS: Mapping[str, Model] = {
     model.name: model
@@ -17,7 +18,7 @@ MODELS: Mapping[str, Model] = {
         *(longitudinal.MODEL, transverse.MODEL, biaxial.MODEL, shear.MODEL),
         panel_axial.MODEL,
         lateral.MODEL,
-        *(column.MODEL, beam_column.MODEL, ring.MODEL),
+        *(column.MODEL, beam_column.MODEL, member.MODEL, ring.MODEL),
         joint.MODEL,
         life.MODEL,
         *(girder_shear.MODEL, girder_bending.MODEL),

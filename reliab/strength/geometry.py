@@ -99,7 +99,9 @@ _BY_INPUT = (
 
 
 def geometry_rules(formulation: Formulation) -> list[Rule]:
-    arguments = signature(unwrap(formulation.formula)).parameters.values()
+    formulas = [formulation.formula, *(c.mode for c in formulation.checks.values() if c.mode)]
+    arguments = [each for f in formulas for each in signature(unwrap(f)).parameters.values()]
     rules = [rule for each in arguments for rule in BY_MEMBER.get(each.annotation, ())]
-    inputs = set(signature(formulation.formula).parameters)
-    return rules + [rule for rule in _BY_INPUT if inputs.issuperset(rule.keys)]
+    inputs = {key for each in formulas for key in signature(each).parameters}
+    rules += [rule for rule in _BY_INPUT if inputs.issuperset(rule.keys)]
+    return list(dict.fromkeys([*rules, *formulation.requires]))

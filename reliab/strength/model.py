@@ -12,6 +12,8 @@ import numpy as np
 
 from reliab.arrays import Values
 from reliab.methods.graph import Arm, Step
+from reliab.probability.families import Rule
+from reliab.strength.lookup import Lookup
 
 UNCERTAINTY = "model_uncertainty"
 
@@ -80,17 +82,19 @@ class Check:
     given if the check is a way to fail, and not a rule for sizing. It is U, by which all loads must
     be divided to reach that limit with no material factor, and its margin is Xm − U. Where
     `applies` is false or 0, the check has no usage and the mode cannot happen. Otherwise both are
-    NaN only for a design that is impossible.
+    NaN only for a design that is impossible. Where `required` is false or 0, the rule does not ask
+    for the check at these loads, as for buckling in tension. It has no usage, but keeps its mode.
     """
 
     meaning: str
     usage: Callable[..., Values]
     mode: Callable[..., Values] | None = None
     applies: Callable[..., Values] | None = None
+    required: Callable[..., Values] | None = field(default=None, kw_only=True)
 
     @property
     def functions(self) -> list[Callable[..., Values]]:
-        return [each for each in (self.usage, self.mode, self.applies) if each]
+        return [each for each in (self.usage, self.mode, self.applies, self.required) if each]
 
 
 def greatest_mode() -> Values:
@@ -108,6 +112,10 @@ def _mode_if(applies: Values, usage: Values) -> Values:
 
 def _usage_if(applies: Values, usage: Values) -> Values:
     return np.where(applies != 0, usage, np.nan)
+
+
+def _both(applies: Values, required: Values) -> Values:
+    return np.where(required != 0, applies, 0.0)
 
 
 def _always() -> Values:
@@ -132,6 +140,8 @@ class Formulation:
     """`caution` is shown as a warning to a job that relies on this `uncertainty`.
 
     `remark` says what a user should know of its `evidence`, such as which reading is guessed.
+    Every job that uses it is shown its `warning`. It gives NaN where one of `requires` is broken.
+    `unchecked` adds to its model's.
     """
 
     formula: Callable[..., Values]
@@ -143,6 +153,9 @@ class Formulation:
     remark: str = field(default="", kw_only=True)
     seconds: float = field(default=0.0, kw_only=True)  # For one value, if it is a slow formula.
     checks: Mapping[str, Check] = field(default_factory=dict, kw_only=True)
+    warning: str = field(default="", kw_only=True)
+    requires: tuple[Rule, ...] = field(default=(), kw_only=True)
+    unchecked: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def modes(self) -> dict[str, Check]:
@@ -163,7 +176,7 @@ class Model:
 
     `unchecked` are the ways in which such a structure can fail that the model does not cover.
     `lacking` is given a formulation and the optional inputs that a job sets. It names an input
-    that must then be set too, with the reason, or returns None.
+    that must then be set too, with the reason, or returns None. A `lookup` gives inputs by name.
     """
 
     name: str
@@ -176,10 +189,20 @@ class Model:
     tables: Mapping[str, TableInput] = field(default_factory=dict)
     unchecked: tuple[str, ...] = ()
     lacking: Callable[[str, Collection[str]], tuple[str, str] | None] | None = None
+    lookup: Lookup | None = None
 
     @property
     def stiffened(self) -> bool:
         return any(each.of_profile for each in self.inputs.values())
+
+    def left_out(self, formulations: Iterable[str]) -> list[str]:
+        """What is unchecked. An entry names the formulations that it is for, unless it is for all."""
+        used, users = list(dict.fromkeys(formulations)), dict[str, list[str]]()
+        for name in used:
+            for mode in (*self.formulations[name].unchecked, *self.unchecked):
+                users.setdefault(mode, []).append(name)
+        common = [mode for mode, names in users.items() if names == used]
+        return common + [f"{m} (in {', '.join(n)})" for m, n in users.items() if n != used]
 
     def needs(self, formulations: Iterable[str]) -> set[str]:
         """The inputs that any of these formulations uses."""
@@ -212,9 +235,11 @@ class Model:
         steps = [step(name, function) for name, function in self.derived.items() if name in used]
         usages = []
         for name, check in chosen.checks.items():
-            steps.append(applies := step(f"applies {name}", check.applies or _always))
+            steps.append(applies := step(f"{name} can happen", check.applies or _always))
+            steps.append(own := step(f"{name} is required", check.required or _always))
+            steps.append(asked := Step(f"{margin}.applies {name}", _both, (applies.name, own.name)))
             steps.append(own := step(f"{name} by the rule", check.usage))
-            steps.append(Step(f"{margin}.usage {name}", _usage_if, (applies.name, own.name)))
+            steps.append(Step(f"{margin}.usage {name}", _usage_if, (asked.name, own.name)))
             if check.mode:
                 steps.append(own := step(f"{name} unfactored", check.mode))
                 steps.append(own := Step(f"{margin}.U {name}", _mode_if, (applies.name, own.name)))

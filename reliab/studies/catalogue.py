@@ -16,12 +16,14 @@ from reliab.studies.rules.checking import RuleChecking
 from reliab.studies.rules.lines import RuleLines
 from reliab.studies.study import Study
 from reliab.studies.surface import Surface
+from reliab.studies.unchecked import UncheckedModes
 
 SURFACES: list[type[Surface]] = [FrameOptimising, Optimising, MonteCarlo, Unzipping, Surface]
 """The ways to give every design its β. A job takes the first that suits it."""
 
 STUDIES: list[type[Study]] = [
     RowColumns,
+    UncheckedModes,
     Responses,
     FrameOutline,
     Weights,

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reliab
+from reliab.spec.load import load_job
 from reliab.strength.members import girder_bending, girder_shear
 from tests.helpers import by_form
 
@@ -137,6 +138,17 @@ def test_lateral_buckling_by_hand_and_when_elastic():
     section = first_yield_by_hand(5, 20)
     assert predict("lateral_torsional") == pytest.approx((section**-2.5 + critical**-2.5) ** -0.4)
     assert predict("lateral_torsional", unbraced_length=8e5) == pytest.approx(critical / 1e4)
+    by_eurocode = (section**-1.5 + critical**-1.5) ** (-1 / 1.5)
+    assert predict("lateral_torsional_eurocode") == pytest.approx(by_eurocode)
+
+
+def test_the_stronger_lateral_buckling_curve_warns():
+    job = by_form("girder_bending")
+    assert not load_job(job).notes
+    job["limit_state"]["formulation"] = "lateral_torsional"
+    (note,) = load_job(job).notes
+    assert "20% stronger" in note
+    assert '"lateral_torsional_eurocode"' in note
 
 
 @pytest.mark.parametrize("name", FORMULAS)

@@ -28,6 +28,11 @@ JOINT = dict.fromkeys(LOADS + CHORD, 0) | {
     "chord_factor": 1,
     "axial_factor": 9,
     "out_of_plane_factor": 7,
+    "share_y": 0.2,
+    "share_x": 0.3,
+    "share_k": 0.5,
+    "brace_thickness": 20,
+    "brace_yield_stress": 355,
 }
 LOADED = {"axial_force": 3e6, "in_plane_moment": 1e9, "out_of_plane_moment": -4e8}
 SQUASH, PLASTIC = 312.5 * pi * (500**2 - 460**2), 312.5 * 4 / 3 * (500**3 - 460**3)
@@ -119,7 +124,7 @@ def test_utilisation_follows_the_loads_in_any_units(name, brace, wall, signs, si
     assert utilisation(name, **converted) == pytest.approx(one)
 
 
-@pytest.mark.parametrize("name", "tyxk")
+@pytest.mark.parametrize("name", [*"tyxk", "norsok_2013"])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_an_overloaded_chord_never_looks_safe(name, sign):
     values = utilisation(name, **LOADED, chord_force=sign * SQUASH * np.linspace(0.5, 50, 200))

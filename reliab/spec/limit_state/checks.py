@@ -26,6 +26,11 @@ def check_model_inputs(job: "Job", notes: list[str]) -> None:
                     notes.append(f"{part.names[key]} is not random, so β leaves out its scatter.")
             elif key in part.names and wanted.random is False:
                 job.refuse_random(part.names[key], part.names[key])
+        if part.model and len(part.formulations) == 1:  # Among several, each design is flagged.
+            for rule in part.model.formulations[part.formulations[0]].requires:
+                names = [part.names[key] for key in rule.keys]
+                if job.sources(names).isdisjoint(job.variables):
+                    job.require(names, rule.holds, rule.reason)
 
 
 def note_overridden_profile(job: "Job", notes: list[str]) -> None:

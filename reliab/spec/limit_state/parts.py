@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from reliab.errors import InputError, suggest
 from reliab.spec.expressions.texts import PROFILE_SIZES, TEXT_FUNCTIONS, TextFunction
 from reliab.spec.limit_state.keys import LimitStateTable
+from reliab.spec.limit_state.lookups import full_formulation, look_up, looks_up
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.origin import Origin
 from reliab.spec.schema import show
@@ -148,8 +149,11 @@ def _bind_model(
 ) -> dict[str, str]:
     scope, bound = context.scope, dict(table.others)
     chooser = _formulation(model, bound.pop(FORMULATION, None), place, scope)
-    needed = model.needs(scope.texts[chooser])
     sizes = _profile_sizes(model, bound, place, context)
+    if model.lookup and looks_up(model.lookup, bound, scope.tables):
+        chooser, prefix = full_formulation(model.lookup, chooser, scope), own[: -len(UNCERTAINTY)]
+        sizes |= look_up(model.lookup, bound, place, prefix, scope, context.variables)
+    needed = model.needs(scope.texts[chooser])
     inputs = {key: key in needed and each.default is None for key, each in model.inputs.items()}
     named = {key: bound.pop(key, None) for key in model.tables}
     optional = dict.fromkeys([UNCERTAINTY, *named], False)
@@ -167,6 +171,8 @@ def _bind_model(
     for name in scope.texts[chooser]:
         if (chosen := model.formulations[name]).evidence is Evidence.GUESS:
             context.notes.append(f'{model.name} "{name}" {chosen.evidence}. {chosen.remark}')
+        if chosen.warning:
+            context.notes.append(f'{model.name} "{name}": {chosen.warning}.')
     for key in (key for key in (*model.inputs, *named) if key in names and key not in needed):
         context.notes.append(f"{place}: no chosen formulation of {model.name} uses {key}.")
     for key, wanted in model.inputs.items():

@@ -15,6 +15,7 @@ from reliab.spec.limit_state.checks import (
     note_overridden_profile,
 )
 from reliab.spec.limit_state.keys import LimitStateTable
+from reliab.spec.limit_state.lookups import looks_up
 from reliab.spec.limit_state.margins import LimitState
 from reliab.spec.limit_state.parts import FORMULATION, PROFILE, Context, Part, kind_of, read_part
 from reliab.spec.limit_state.table_inputs import Tables
@@ -43,13 +44,19 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
     ordered, gives_limit_state = ("components",), True
 
     def declare(self, keys: LimitStateTable, draft: Draft) -> None:
-        """A parameter that a model looks to for its formulation or profile holds text."""
+        """A parameter that a model looks to for its formulation, profile or curve holds text."""
+        defined = {*draft.parameters, *draft.sweep, *(name for _, name in draft.own_names)}
         for each in (keys, *_components(keys).values()):
             if each.model:
                 draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
             named = PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE))
             if named and each.model in MODELS and MODELS[each.model].stiffened:
                 draft.text_names.add(each.others.get(PROFILE, PROFILE))
+            lookup = MODELS[each.model].lookup if each.model in MODELS else None
+            if lookup and looks_up(lookup, each.others, defined):
+                for key, (_, options) in lookup.names.items():
+                    if (source := each.others.get(key, key)) not in options:
+                        draft.text_names.add(source)
 
     def read(self, keys: LimitStateTable, draft: Draft) -> LimitState:
         tables = Tables(HISTOGRAMS.of(draft) or {}, RESPONSES.of(draft) or {})

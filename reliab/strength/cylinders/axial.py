@@ -160,6 +160,15 @@ MODEL = Model(
     inputs=INPUTS | AXIAL_FORCE,
     derived={"section_area": steel_area},
     margin=local.axial_margin,
+    unchecked=(
+        "stringer tripping",
+        "the ring frames",
+        "general instability",
+        "buckling as a column",
+        "pressure, bending, shear and torsion",
+        "yield in tension",
+        "fatigue",
+    ),
     formulations={
         "rcc": Formulation(
             rcc,

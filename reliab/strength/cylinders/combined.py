@@ -111,6 +111,14 @@ MODEL = Model(
     equation="g = Xm − U(axial_force, pressure)",
     inputs=INPUTS | AXIAL_FORCE | PRESSURE,
     margin=_margin,
+    unchecked=(
+        "stringer tripping",
+        "the ring frames",
+        "general instability",
+        "buckling as a column",
+        "bending, shear and torsion",
+        "fatigue",
+    ),
     formulations={
         "api": _formulation(api, "eq. 3.57", Uncertainty(1.16, 0.197, _TABLE), COMPACT_STRINGERS),
         "rcc": _formulation(rcc, "eqs 3.60 and 3.61", Uncertainty(1.09, 0.248, _TABLE)),

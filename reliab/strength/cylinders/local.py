@@ -93,6 +93,16 @@ AXIAL_MODEL = Model(
     inputs=INPUTS | AXIAL_FORCE,
     derived={"section_area": steel_area},
     margin=axial_margin,
+    unchecked=(
+        "collapse of the bay",
+        "stringer tripping",
+        "the ring frames",
+        "general instability",
+        "buckling as a column",
+        "pressure, bending, shear and torsion",
+        "yield in tension",
+        "fatigue",
+    ),
     formulations={
         "api": Formulation(
             axial_stress,
@@ -109,6 +119,15 @@ RADIAL_MODEL = Model(
     equation="g = Xm·p − pressure",
     inputs=INPUTS | PRESSURE,
     margin=radial_margin,
+    unchecked=(
+        "collapse of the bay",
+        "stringer tripping",
+        "the ring frames",
+        "general instability",
+        "buckling as a column",
+        "axial force, bending, shear and torsion",
+        "fatigue",
+    ),
     formulations={
         "api": Formulation(
             pressure,

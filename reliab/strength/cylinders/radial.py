@@ -113,6 +113,14 @@ MODEL = Model(
     equation="g = Xm·pu − pressure",
     inputs=INPUTS | PRESSURE,
     margin=local.radial_margin,
+    unchecked=(
+        "stringer tripping",
+        "the ring frames",
+        "general instability",
+        "buckling as a column",
+        "axial force, bending, shear and torsion",
+        "fatigue",
+    ),
     formulations={
         "rcc": Formulation(
             rcc,

@@ -137,6 +137,13 @@ MODEL = Model(
         "hoop_knockdown": Input("ρθ, real over perfect elastic buckling stress in the hoop"),
     },
     margin=_margin,
+    unchecked=(
+        "the ring frames",
+        "general instability",
+        "buckling as a column",
+        "shear and torsion",
+        "fatigue",
+    ),
     formulations={
         "dnv": Formulation(
             dnv,

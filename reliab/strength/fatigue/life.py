@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import gamma
 
 from reliab.arrays import Values
+from reliab.strength.fatigue.curves import C203
 from reliab.strength.fatigue.ranges import Histogram, Ranges, Spectra, weibull_parts
 from reliab.strength.model import (
     Evidence,
@@ -186,8 +187,16 @@ MODEL = Model(
         "histogram": TableInput("Counted nominal ranges", "histograms"),
         "response": TableInput("Nominal stress in waves", "responses"),
     },
+    lookup=C203,
     margin=_margin,
     derived={"stress_factor": stress_factor},
+    unchecked=(
+        "growth of a known crack",
+        "brittle fracture",
+        "low-cycle fatigue",
+        "loss of wall to corrosion",
+        "static strength",
+    ),
     formulations={
         "weibull": _formulation(weibull, _weibull_endurance, 5e-8),
         "weibull_two_slope": _formulation(weibull_two_slope, _weibull_endurance, 4e-7, _FLATTER),

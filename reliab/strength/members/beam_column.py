@@ -109,6 +109,13 @@ MODEL = Model(
         "moment_factor": Input("CM: 1 for a uniform moment, less where it varies along the member"),
     },
     margin=_margin,
+    unchecked=(
+        "hydrostatic pressure",
+        "shear and torsion",
+        "dents and corrosion",
+        "the joints",
+        "fatigue",
+    ),
     formulations={
         "linear": Formulation(
             linear,

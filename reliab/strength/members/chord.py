@@ -1,4 +1,4 @@
-"""The chord and one brace of a simple tubular joint: inputs, proportions and ranges."""
+"""The chord and one brace of a simple tubular joint: inputs, proportions, strengths and ranges."""
 
 from math import nan, pi, sin
 from typing import NamedTuple
@@ -7,6 +7,12 @@ import numpy as np
 
 from reliab.strength.formula import formula
 from reliab.strength.model import Input, Limit
+from reliab.strength.plates.plate import at_least, at_most
+
+LEAST_FACTOR = 1e-3
+"""Where a fit would fall to zero it is held here, so that U stays large, positive and finite."""
+LEAST_GAP = 0.05
+"""g/D below which the rules blend into those for overlapping braces."""
 
 
 @formula
@@ -62,15 +68,18 @@ INPUTS = {
     "chord_thickness": Input("Wall thickness T of the chord at the joint", "mm"),
     "brace_diameter": Input("Outer diameter d of the brace", "mm"),
     "brace_angle": Input('Angle θ between brace and chord. Write degrees as "45 deg"', "rad"),
-    "gap": Input("Gap g between the toes of a K joint's braces", "mm", "non-negative"),
-    "axial_force": Input("Force P in the brace, positive in compression", "N", "any"),
-    "in_plane_moment": Input("Brace moment in the plane of the joint", "N·mm", "any"),
-    "out_of_plane_moment": Input("Brace moment out of that plane", "N·mm", "any"),
-    "chord_force": Input("Force in the chord, positive in compression", "N", "any"),
+    "gap": Input("Gap g between the toes of a K joint's braces", "mm", "any", 0),
+    "axial_force": Input("Force P in the brace, positive in compression", "N", "any", 0),
+    "in_plane_moment": Input("Brace moment in the plane of the joint", "N·mm", "any", 0),
+    "out_of_plane_moment": Input("Brace moment out of that plane", "N·mm", "any", 0),
+    "chord_force": Input("Force in the chord, positive in compression", "N", "any", 0),
     "chord_in_plane_moment": Input(
-        "Chord moment in the plane, positive if it compresses the brace's footprint", "N·mm", "any"
+        "Chord moment in the plane, positive if it compresses the brace's footprint",
+        "N·mm",
+        "any",
+        0,
     ),
-    "chord_out_of_plane_moment": Input("Chord moment out of the plane", "N·mm", "any"),
+    "chord_out_of_plane_moment": Input("Chord moment out of the plane", "N·mm", "any", 0),
 }
 
 
@@ -112,6 +121,44 @@ def chord_usage(joint: Joint, chord: ChordLoads) -> float:
     """A² = (Pc/Py)² + (Mc/Mp)², with Mc the resultant moment in the chord."""
     squared = chord.chord_in_plane_moment**2 + chord.chord_out_of_plane_moment**2
     return (chord.chord_force / squash_load(joint)) ** 2 + squared / plastic_moment(joint) ** 2
+
+
+# The factors Qu that API RP 2A-WSD (22nd edition) and NORSOK N-004 (2013) share.
+
+
+@formula
+def y_strength(beta: float, gamma: float, force: float) -> float:
+    """30β in tension, and 2.8 + min(20 + 0.8γ, 36)·β^1.6 in compression."""
+    return 2.8 + at_most(20 + 0.8 * gamma, 36.0) * beta**1.6 if force > 0 else 30 * beta
+
+
+@formula
+def x_compression_strength(beta: float, gamma: float) -> float:
+    """[2.8 + (12 + 0.1γ)·β]·Qβ, with Qβ = 0.3/[β·(1 − 0.833β)] above β = 0.6."""
+    q_beta = 0.3 / (beta * (1 - 0.833 * beta)) if beta > 0.6 else 1.0
+    return (2.8 + (12 + 0.1 * gamma) * beta) * q_beta
+
+
+@formula
+def k_strength(beta: float, gamma: float) -> float:
+    """min(16 + 1.2γ, 40)·β^1.2, without Qg."""
+    return at_most(16 + 1.2 * gamma, 40.0) * beta**1.2
+
+
+@formula
+def gap_factor(gap_ratio: float) -> float:
+    """Qg = 1 + 0.2·(1 − 2.8g/D)³ but at least 1, and held below g/D = 0.05."""
+    return 1 + 0.2 * at_least(1 - 2.8 * at_least(gap_ratio, LEAST_GAP), 0.0) ** 3
+
+
+@formula
+def in_plane_strength(beta: float, gamma: float) -> float:
+    return (5 + 0.7 * gamma) * beta**1.2
+
+
+@formula
+def out_of_plane_strength(beta: float, gamma: float) -> float:
+    return 2.5 + (4.5 + 0.2 * gamma) * beta**2.6
 
 
 PROPORTIONS = (

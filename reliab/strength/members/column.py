@@ -68,6 +68,14 @@ MODEL = Model(
     inputs=INPUTS,
     derived={"area": area},
     margin=_margin,
+    unchecked=(
+        "bending",
+        "hydrostatic pressure",
+        "shear and torsion",
+        "dents and corrosion",
+        "the joints",
+        "fatigue",
+    ),
     formulations={
         "api": Formulation(
             api,

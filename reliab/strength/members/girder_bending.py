@@ -1,6 +1,8 @@
 """Collapse moment (N·mm) of a plate girder whose web has no longitudinal stiffeners."""
 
+from collections.abc import Callable
 from math import nan, pi, sqrt
+from typing import Any
 
 from reliab.arrays import Values
 from reliab.strength.formula import formula
@@ -93,23 +95,45 @@ def effective_section(girder: Girder) -> float:
 
 
 @formula
-def lateral_torsional(girder: Girder, unbraced_length: float) -> float:
-    """Mu·(1 + λ⁵)^−0.4 with λ² = Mu/Mcr: eq. 14 with n = 2.5, on the effective section's Mu.
+def _lateral_slenderness(girder: Girder, unbraced_length: float) -> float:
+    """λ² = Mu/Mcr, on the effective section's Mu.
 
     Warping alone resists a uniform moment, so Mcr = π²·E·If·(d + tf)/L² with If = tf·bf³/12.
     """
     stiffness = girder.youngs_modulus * girder.flange_thickness * girder.flange_width**3 / 12
     critical = pi**2 * stiffness * (girder.web_depth + girder.flange_thickness) / unbraced_length**2
-    section = effective_section(girder)
-    squared = section / critical if unbraced_length > 0 else nan
-    return section * (1 + squared * squared * sqrt(squared)) ** -0.4
+    return effective_section(girder) / critical if unbraced_length > 0 else nan
+
+
+@formula
+def lateral_torsional(girder: Girder, unbraced_length: float) -> float:
+    """Mu·(1 + λ⁵)^−0.4: eq. 14 with n = 2.5."""
+    squared = _lateral_slenderness(girder, unbraced_length)
+    return effective_section(girder) * (1 + squared * squared * sqrt(squared)) ** -0.4
+
+
+@formula
+def lateral_torsional_eurocode(girder: Girder, unbraced_length: float) -> float:
+    """Mu·(1 + λ³)^−⅔: eq. 14 with the n = 1.5 that the report gives for Eurocode 3."""
+    squared = _lateral_slenderness(girder, unbraced_length)
+    return effective_section(girder) * (1 + squared * sqrt(squared)) ** (-2 / 3)
 
 
 def _margin(prediction: Values, model_uncertainty: Values, bending_moment: Values) -> Values:
     return model_uncertainty * prediction - abs(bending_moment)
 
 
+def _formulation(
+    moment: Callable[..., Values], place: str, remark: str, **more: Any
+) -> Formulation:
+    source = f"{ISSC}, {place}"
+    return Formulation(
+        moment, source, None, WEB_RANGE, evidence=Evidence.HAND, remark=remark, **more
+    )
+
+
 _BRACED = "The compression flange must be held sideways."
+_SIDEWAYS = ("lateral-torsional buckling",)
 
 MODEL = Model(
     name="girder.bending",
@@ -118,14 +142,27 @@ MODEL = Model(
     inputs=INPUTS
     | {"unbraced_length": Input("Distance L between the flanges' sideways supports", "mm")},
     margin=_margin,
+    unchecked=("shear", "patch loads", "axial force", "the stiffeners", "fatigue"),
     formulations={
-        each.scalar.__name__: Formulation(
-            each, f"{ISSC}, {place}", None, WEB_RANGE, evidence=Evidence.HAND, remark=remark
-        )
-        for each, place, remark in (
-            (effective_section, "section 3.6.2", f"{_BRACED} The rise to Mp is taken as linear."),
-            (flanges_only, "section 3.6.1", _BRACED),
-            (lateral_torsional, "eq. 14", "Pure torsion is neglected, which is on the safe side."),
-        )
+        "effective_section": _formulation(
+            effective_section,
+            "section 3.6.2",
+            f"{_BRACED} The rise to Mp is taken as linear.",
+            unchecked=_SIDEWAYS,
+        ),
+        "flanges_only": _formulation(flanges_only, "section 3.6.1", _BRACED, unchecked=_SIDEWAYS),
+        "lateral_torsional": _formulation(
+            lateral_torsional,
+            "eq. 14 with n = 2.5",
+            "Pure torsion is neglected, which is on the safe side.",
+            warning="it takes n = 2.5, and is up to 20% stronger than with the n = 1.5 that its "
+            'source gives for Eurocode 3. That is "lateral_torsional_eurocode"',
+        ),
+        "lateral_torsional_eurocode": _formulation(
+            lateral_torsional_eurocode,
+            "eq. 14 with n = 1.5",
+            "The report gives this n for Eurocode 3, whose text was not consulted. It is not the "
+            "buckling curve of EN 1993-1-1.",
+        ),
     },
 )

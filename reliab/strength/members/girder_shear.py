@@ -150,6 +150,13 @@ MODEL = Model(
         "shear_force": Input("Shear force V, of either sign", "N", "any"),
     },
     margin=_margin,
+    unchecked=(
+        "lateral-torsional buckling",
+        "the stiffeners and end posts",
+        "patch loads",
+        "axial force",
+        "fatigue of a breathing web",
+    ),
     formulations={
         "cardiff": Formulation(
             cardiff,
@@ -158,6 +165,7 @@ MODEL = Model(
             _RANGE,
             evidence=Evidence.HAND,
             remark="It is for shear alone. The inelastic buckling stress is that of IS 800.",
+            unchecked=("bending",),
             seconds=_SECONDS,
         ),
         "cardiff_bending": Formulation(
@@ -177,6 +185,7 @@ MODEL = Model(
             "its model uncertainty is for girders with openings, and overrates a small one",
             evidence=Evidence.GUESS,
             remark="The Vierendeel load is undefined, and is read as 4·Mpf/b, the least possible.",
+            unchecked=("bending",),
             seconds=_SECONDS,
         ),
     },

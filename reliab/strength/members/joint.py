@@ -5,15 +5,19 @@ strengths are those of API RP 2A-WSD, 22nd edition, section 4.3, without its saf
 Pu = Qu·Qf·σ0·T²/sin θ, and Mu = d times the same.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from math import nan, pi, sqrt
 
 from reliab.arrays import Values
+from reliab.probability.families import Rule
 from reliab.strength.formula import formula
-from reliab.strength.members import joint_1993
+from reliab.strength.members import joint_1993, joint_norsok
 from reliab.strength.members.chord import (
     ANGLE,
     INPUTS,
+    LEAST_FACTOR,
+    LEAST_GAP,
     PROPORTIONS,
     BraceLoads,
     ChordLoads,
@@ -21,17 +25,18 @@ from reliab.strength.members.chord import (
     chord_slenderness,
     chord_usage,
     diameter_ratio,
+    gap_factor,
+    in_plane_strength,
+    k_strength,
+    out_of_plane_strength,
     plastic_moment,
     squash_load,
     unit_strength,
+    x_compression_strength,
+    y_strength,
 )
 from reliab.strength.model import Evidence, Formulation, Limit, Model, Uncertainty
 from reliab.strength.plates.plate import at_least, at_most
-
-LEAST_FACTOR = 1e-3
-"""Where a fit would fall to zero it is held here, so that U stays large, positive and finite."""
-LEAST_GAP = 0.05
-"""g/D below which the rule blends into that for overlapping braces."""
 
 
 @formula
@@ -46,15 +51,12 @@ def _chord_factor(joint: Joint, chord: ChordLoads, c1: float, c2: float, c3: flo
 def _utilisation(
     joint: Joint, loads: BraceLoads, chord: ChordLoads, brace_angle: float, axial: float
 ) -> float:
-    """U on |P/Pu| + (M/Mu)²ipb + |M/Mu|opb = 1, given Qu·Qf for the `axial` force.
-
-    Qu is (5 + 0.7γ)·β^1.2 in the plane and 2.5 + (4.5 + 0.2γ)·β^2.6 out of it.
-    """
+    """U on |P/Pu| + (M/Mu)²ipb + |M/Mu|opb = 1, given Qu·Qf for the `axial` force."""
     beta, gamma = diameter_ratio(joint), chord_slenderness(joint)
     unit = unit_strength(joint, brace_angle)
     moment = unit * joint.brace_diameter * _chord_factor(joint, chord, 0.2, 0.0, 0.4)
-    in_plane = loads.in_plane_moment / (moment * (5 + 0.7 * gamma) * beta**1.2)
-    out_of_plane = loads.out_of_plane_moment / (moment * (2.5 + (4.5 + 0.2 * gamma) * beta**2.6))
+    in_plane = loads.in_plane_moment / (moment * in_plane_strength(beta, gamma))
+    out_of_plane = loads.out_of_plane_moment / (moment * out_of_plane_strength(beta, gamma))
     linear = abs(loads.axial_force) / (unit * axial) + abs(out_of_plane)
     return 0.5 * (linear + sqrt(linear**2 + 4 * in_plane**2))
 
@@ -62,9 +64,7 @@ def _utilisation(
 @formula
 def y_joint(joint: Joint, loads: BraceLoads, chord: ChordLoads, brace_angle: float) -> float:
     """Qu = 30β in tension, and 2.8 + min(20 + 0.8γ, 36)·β^1.6 in compression."""
-    beta = diameter_ratio(joint)
-    pushed = 2.8 + at_most(20 + 0.8 * chord_slenderness(joint), 36.0) * beta**1.6
-    strength = pushed if loads.axial_force > 0 else 30 * beta
+    strength = y_strength(diameter_ratio(joint), chord_slenderness(joint), loads.axial_force)
     axial = strength * _chord_factor(joint, chord, 0.3, 0.0, 0.8)
     return _utilisation(joint, loads, chord, brace_angle, axial)
 
@@ -83,10 +83,9 @@ def x_joint(joint: Joint, loads: BraceLoads, chord: ChordLoads, brace_angle: flo
     20.7 + (β − 0.9)·(17γ − 220), and C1 and C3 run straight to their values at β = 1.
     """
     beta, gamma = diameter_ratio(joint), chord_slenderness(joint)
-    q_beta = 0.3 / (beta * (1 - 0.833 * beta)) if beta > 0.6 else 1.0
     excess = at_least(beta - 0.9, 0.0)
     pulled = 23 * at_most(beta, 0.9) + excess * (17 * gamma - 220)
-    pushed = (2.8 + (12 + 0.1 * gamma) * beta) * q_beta
+    pushed = x_compression_strength(beta, gamma)
     strength = pushed if loads.axial_force > 0 else at_least(pulled, LEAST_FACTOR)
     axial = strength * _chord_factor(joint, chord, 0.2 - 4 * excess, 0.0, 0.5 - 3 * excess)
     return _utilisation(joint, loads, chord, brace_angle, axial)
@@ -97,9 +96,8 @@ def k_joint(
     joint: Joint, loads: BraceLoads, chord: ChordLoads, brace_angle: float, gap: float
 ) -> float:
     """Qu = min(16 + 1.2γ, 40)·β^1.2·Qg, with Qg = 1 + 0.2·(1 − 2.8g/D)³ but at least 1."""
-    closeness = at_least(1 - 2.8 * at_least(gap / joint.chord_diameter, LEAST_GAP), 0.0)
-    q_gap = 1 + 0.2 * closeness**3 if gap >= 0 else nan
-    strength = at_most(16 + 1.2 * chord_slenderness(joint), 40.0) * diameter_ratio(joint) ** 1.2
+    q_gap = gap_factor(gap / joint.chord_diameter) if gap >= 0 else nan
+    strength = k_strength(diameter_ratio(joint), chord_slenderness(joint))
     axial = strength * q_gap * _chord_factor(joint, chord, 0.2, 0.2, 0.3)
     return _utilisation(joint, loads, chord, brace_angle, axial)
 
@@ -108,19 +106,36 @@ def _margin(prediction: Values, model_uncertainty: Values) -> Values:
     return model_uncertainty - prediction
 
 
+def _lacking(formulation: str, given: Collection[str]) -> tuple[str, str] | None:
+    """Only NORSOK's formulation takes the defaults."""
+    if formulation == "norsok_2013":
+        return joint_norsok.lacking(given)
+    needed = MODEL.needs([formulation])
+    reason = f'"{formulation}" of joint needs it, even if it is 0'
+    return next(((key, reason) for key in INPUTS if key in needed and key not in given), None)
+
+
+def _requires(limits: tuple[Limit, ...]) -> tuple[Rule, ...]:
+    return (Rule(lambda gap: gap >= 0, "it must be non-negative"),) if _GAP in limits else ()
+
+
 def _current(utilisation: Callable[..., Values], *limits: Limit) -> Formulation:
     return Formulation(
         utilisation,
         "API RP 2A-WSD (22nd edition), section 4.3",
         None,
-        (*PROPORTIONS, Limit("A² of the chord", chord_usage, upper=1), *limits),
+        (*PROPORTIONS, _UNYIELDED, *limits),
         evidence=Evidence.HAND,
         remark="The coefficients are those of published programs. The rule was not consulted.",
+        requires=_requires(limits),
     )
 
 
 def _of_1993(
-    utilisation: Callable[..., Values], *limits: Limit, xm: Uncertainty | None = None
+    utilisation: Callable[..., Values],
+    *limits: Limit,
+    xm: Uncertainty | None = None,
+    unchecked: tuple[str, ...] = (),
 ) -> Formulation:
     return Formulation(
         utilisation,
@@ -129,30 +144,61 @@ def _of_1993(
         (*PROPORTIONS, ANGLE, *limits),
         evidence=Evidence.HAND,
         remark="It is for this load alone." if xm else "Unconfirmed factors are inputs.",
+        unchecked=unchecked,
+        requires=_requires(limits),
     )
 
 
 _TABLE = "ISSC (1994), Table 6"
 _GAP = Limit("g/D", lambda gap, chord_diameter: gap / chord_diameter, lower=LEAST_GAP)
+_UNYIELDED = Limit("A² of the chord", chord_usage, upper=1)
 _PUSHED = Limit("P", lambda axial_force: axial_force, lower=0)
 
-MODEL = Model(
+MODEL: Model = Model(
     name="joint",
     summary="Static strength of a simple T, Y, X or K joint between circular tubes",
     equation="g = Xm − U(axial_force, in_plane_moment, out_of_plane_moment)",
-    inputs=INPUTS | joint_1993.INPUTS,
+    inputs=INPUTS | joint_1993.INPUTS | joint_norsok.INPUTS,
     margin=_margin,
+    lacking=_lacking,
+    unchecked=(
+        "the brace and the chord as members",
+        "the welds",
+        "the weakening of a short can",
+        "shear and torsion in the brace",
+        "fatigue",
+    ),
     formulations={
         "t": _current(t_joint),
         "y": _current(y_joint, ANGLE),
         "x": _current(x_joint, ANGLE),
         "k": _current(k_joint, ANGLE, _GAP),
+        "norsok_2013": Formulation(
+            joint_norsok.utilisation,
+            "NORSOK N-004 (2013), section 6.4.3",
+            None,
+            (*PROPORTIONS[:2], ANGLE, _UNYIELDED, replace(_GAP, lower=-0.6)),
+            evidence=Evidence.HAND,
+            remark="The rule was not consulted. X joints in tension, the chord's moment in Qf, γM "
+            "and the treatment of shapes out of range were seen in one program only. No other "
+            "formulation takes the defaults of the loads and the gap.",
+            checks=joint_norsok.CHECKS,
+            requires=joint_norsok.REQUIRES,
+            unchecked=("shear between overlapping braces",),
+        ),
         "y_1993": _of_1993(joint_1993.y_joint),
         "x_1993": _of_1993(joint_1993.x_joint),
         "k_1993": _of_1993(joint_1993.k_joint, _GAP),
         "y_compression_1993": _of_1993(
-            joint_1993.y_compression, _PUSHED, xm=Uncertainty(1.07, 0.08, _TABLE)
+            joint_1993.y_compression,
+            _PUSHED,
+            xm=Uncertainty(1.07, 0.08, _TABLE),
+            unchecked=("the brace's moments",),
         ),
-        "in_plane_1993": _of_1993(joint_1993.in_plane, xm=Uncertainty(1.23, 0.14, _TABLE)),
+        "in_plane_1993": _of_1993(
+            joint_1993.in_plane,
+            xm=Uncertainty(1.23, 0.14, _TABLE),
+            unchecked=("the brace's force, and its moment out of the plane",),
+        ),
     },
 )

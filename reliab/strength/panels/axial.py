@@ -23,6 +23,8 @@ def margin(model_uncertainty: Values, prediction: Values, longitudinal_stress: V
     return model_uncertainty * prediction - longitudinal_stress
 
 
+_TRIPPING = ("stiffener tripping",)
+
 MODEL = Model(
     name="panel.axial",
     summary="Collapse of a stiffened panel between frames in longitudinal compression",
@@ -33,6 +35,14 @@ MODEL = Model(
         "distortion": Input("Initial deflection of the plate, δ0/t", sign="non-negative"),
     },
     margin=margin,
+    unchecked=(
+        "local buckling of the stiffener's web and flange",
+        "the frames and the whole grillage",
+        "transverse stress and shear",
+        "lateral pressure",
+        "yield in tension",
+        "fatigue",
+    ),
     formulations={
         "faulkner": Formulation(
             johnson.faulkner,
@@ -40,6 +50,7 @@ MODEL = Model(
             Uncertainty(1.041, 0.117, f"{PU}, Table 4.8"),
             COLUMN_RANGE,
             evidence=Evidence.TABLE,
+            unchecked=_TRIPPING,
         ),
         "pu": Formulation(
             johnson.pu,
@@ -47,6 +58,7 @@ MODEL = Model(
             Uncertainty(0.986, 0.120, f"{PU}, Table 4.11"),
             COLUMN_RANGE,
             evidence=Evidence.TABLE,
+            unchecked=_TRIPPING,
         ),
         "carlsen": Formulation(
             first_yield.carlsen,
@@ -54,6 +66,7 @@ MODEL = Model(
             Uncertainty(1.182, 0.163, f"{PU}, Table 4.9"),
             COLUMN_RANGE,
             evidence=Evidence.TABLE,
+            unchecked=_TRIPPING,
         ),
         "carlsen_plate": Formulation(
             first_yield.carlsen_plate,
@@ -61,6 +74,7 @@ MODEL = Model(
             Uncertainty(1.192, 0.169, _SILVA),
             COLUMN_RANGE,
             evidence=Evidence.TABLE,
+            unchecked=(*_TRIPPING, "collapse that starts in the stiffener"),
         ),
         "carlsen_stiffener": Formulation(
             first_yield.carlsen_stiffener,
@@ -68,6 +82,7 @@ MODEL = Model(
             Uncertainty(1.022, 0.163, _SILVA),
             COLUMN_RANGE,
             evidence=Evidence.TABLE,
+            unchecked=(*_TRIPPING, "collapse that starts in the plate"),
         ),
         "perry": Formulation(
             first_yield.perry,
@@ -76,6 +91,7 @@ MODEL = Model(
             COLUMN_RANGE,
             "its Xm was measured with a stiffener bow that the source does not state",
             evidence=Evidence.HAND,
+            unchecked=_TRIPPING,
         ),
         "gordo": Formulation(
             shortening.gordo,

@@ -24,6 +24,14 @@ MODEL = Model(
     inputs=INPUTS | {"pressure": Input("Pressure, positive on the plate's side", "MPa", "any")},
     margin=margin,
     derived={"reserve": first_yield.bending_reserve},
+    unchecked=(
+        "stiffener tripping",
+        "local buckling of the stiffener's web and flange",
+        "the frames and the whole grillage",
+        "transverse stress and shear",
+        "bending of the plate between stiffeners",
+        "fatigue",
+    ),
     formulations={
         "perry": Formulation(
             first_yield.perry_with_pressure,

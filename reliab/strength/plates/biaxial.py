@@ -135,6 +135,7 @@ MODEL = Model(
     equation="g = Xm − U(longitudinal_stress, transverse_stress)",
     inputs=INPUTS | LONGITUDINAL_STRESS | TRANSVERSE_STRESS,
     margin=_margin,
+    unchecked=("the stiffeners and frames", "lateral pressure", "shear", "fatigue"),
     formulations={
         "faulkner": _entry(
             faulkner, "2.22", FAULKNER_RANGE, Uncertainty(0.94, 0.24, _TABLE), _UNMATCHED

@@ -190,6 +190,13 @@ MODEL = Model(
     equation="g = Xm·σu − longitudinal_stress",
     inputs=INPUTS | IMPERFECTIONS | LONGITUDINAL_STRESS,
     margin=_margin,
+    unchecked=(
+        "the stiffeners and frames",
+        "lateral pressure",
+        "transverse stress and shear",
+        "yield in tension",
+        "fatigue",
+    ),
     formulations=_IMPERFECT | _CURVES,
     derived={"slenderness": slenderness},
 )

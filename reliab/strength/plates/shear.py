@@ -94,5 +94,6 @@ MODEL = Model(
     equation="g = Xm·τu − abs(shear_stress)",
     inputs=INPUTS | {"shear_stress": Input("Edge shear stress τ, of either sign", "MPa", "any")},
     margin=_margin,
+    unchecked=("the stiffeners and frames", "lateral pressure", "direct stress", "fatigue"),
     formulations=_INELASTIC | _ELASTIC,
 )

@@ -74,6 +74,13 @@ MODEL = Model(
     equation="g = Xm·σu − transverse_stress",
     inputs=INPUTS | TRANSVERSE_STRESS,
     margin=_margin,
+    unchecked=(
+        "the stiffeners and frames",
+        "lateral pressure",
+        "longitudinal stress and shear",
+        "yield in tension",
+        "fatigue",
+    ),
     formulations={
         name: Formulation(
             strength,

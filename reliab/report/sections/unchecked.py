@@ -1,0 +1,20 @@
+"""The ways to fail that β does not cover."""
+
+import json
+
+from reliab.report.section import Section
+from reliab.report.view import View
+from reliab.studies.unchecked import UNCHECKED
+
+
+class UncheckedSection(Section):
+    def sentences(self, view: View) -> list[str]:
+        found = json.loads(view.attrs.get(UNCHECKED, "{}"))
+        lines = [in_words(model, modes) for model, modes in found.items() if modes]
+        if len(lines) > 1:
+            lines.append("Each list is of one model alone, so another component may cover some.")
+        return lines
+
+
+def in_words(model: str, modes: list[str]) -> str:
+    return f"The model {model} does not check: {'; '.join(modes)}."
