@@ -196,7 +196,7 @@ class Model:
         return any(each.of_profile for each in self.inputs.values())
 
     def left_out(self, formulations: Iterable[str]) -> list[str]:
-        """What is unchecked. An entry names the formulations that it is for, unless it is for all."""
+        """What is unchecked. An entry that is only for some of these formulations names them."""
         used, users = list(dict.fromkeys(formulations)), dict[str, list[str]]()
         for name in used:
             for mode in (*self.formulations[name].unchecked, *self.unchecked):
