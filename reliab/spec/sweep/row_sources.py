@@ -14,11 +14,12 @@ from pydantic import Field
 
 from reliab.errors import InputError, suggest
 from reliab.reading import units
-from reliab.reading.cells import Cell
+from reliab.reading.cells import Cell, is_nothing, is_number
+from reliab.reading.columns import Column
 from reliab.reading.keys import Table, show, validate
-from reliab.reading.numerals import readings
+from reliab.reading.labels import label
 from reliab.reading.quantities import read_quantity
-from reliab.reading.spreadsheet import Column, Sheet, _label, read_sheet
+from reliab.reading.spreadsheet import Sheet, read_sheet
 from reliab.spec.data_files import Files
 from reliab.spec.sweep.rows import NumberColumn, Rows, TextColumn
 
@@ -75,8 +76,8 @@ def read_rows(name: str, entry: Any, files: Files, words: Collection[str]) -> Ro
         with _about(place):
             return _rows(_typed_sheet(keys.rows), name, keys, f"{place}: ", words)
     with files.open(f"{place}.file", keys.file, MAX_FILE_BYTES) as (data, notes):
-        wanted = [*filter(None, [keys.label]), *(keys.columns or ())]
-        sheet = read_sheet(data, {_label(each)[0] for each in wanted})
+        wanted = [*([keys.label] if keys.label else (name, *_USUAL_LABELS)), *(keys.columns or ())]
+        sheet = read_sheet(data, {label(each)[0] for each in wanted})
         rows = _rows(sheet, name, keys, f"{place}.file {show(keys.file)}: ", words)
         notes += sheet.notes
     return rows
@@ -105,7 +106,11 @@ def _typed_sheet(rows: Any) -> Sheet:
 
 def _typed_column(header: str, values: Sequence[Any]) -> Column:
     """Cells such as "3 m" are converted, if every cell of the column has a like unit."""
-    (name, unit), cells = _label(header), list(map(_cell, values))
+    (name, unit), cells = label(header), list(map(_cell, values))
+
+    def locate(at: int) -> str:
+        return f"row {at + 1}, column {header}"
+
     if isinstance(cells[0], str) and not unit:
         with suppress(InputError):
             found = [first := read_quantity("", cells[0])]
@@ -113,8 +118,10 @@ def _typed_column(header: str, values: Sequence[Any]) -> Column:
             if first and all(each and each[1] == first[1] for each in found):
                 share = 100 if "%" in cells[0] else 1
                 numbers: list[Cell] = [share * each[0] for each in found if each]
-                return Column(header, name, "%" if share > 1 else _unit_of(first[1]), numbers)
-    return Column(header, name, unit, cells)
+                return Column(
+                    header, name, "%" if share > 1 else _unit_of(first[1]), numbers, locate
+                )
+    return Column(header, name, unit, cells, locate)
 
 
 def _unit_of(dimension: units.Dimension) -> str:
@@ -142,19 +149,19 @@ def _rows(sheet: Sheet, dim: str, keys: _Keys, source: str, words: Collection[st
     names = [column.name for column in sheet.columns]
 
     def find(key: str, wanted: str) -> str:
-        plain = _label(wanted)[0]
+        plain = label(wanted)[0]
         for column in sorted(sheet.columns, key=lambda column: column.name != wanted):
-            if column.name == wanted or _label(column.header)[0] == plain:
+            if column.name == wanted or label(column.header)[0] == plain:
                 return column.name
         raise InputError(f"{key} {show(wanted)} is not a column. {suggest(wanted, names)}")
 
     usual = (name for each in (dim, *_USUAL_LABELS) for name in names if name.lower() == each)
-    label = next(usual, None) if keys.label is None else find("label", keys.label)
+    named = next(usual, None) if keys.label is None else find("label", keys.label)
     kept = names if keys.columns is None else [find("columns", each) for each in keys.columns]
-    kept = [name for name in kept if name != label]
+    kept = [name for name in kept if name != named]
     columns, faults = _columns(sheet, kept)
     faults = {name: source + fault for name, fault in faults.items()}
-    return Rows(source, np.array(sheet.rows), _labels(sheet, label), label, columns, faults)
+    return Rows(source, np.array(sheet.rows), _labels(sheet, named), named, columns, faults)
 
 
 def _labels(sheet: Sheet, name: str | None) -> TextColumn:
@@ -171,36 +178,33 @@ def _labels(sheet: Sheet, name: str | None) -> TextColumn:
 
 
 def _is_numeric(column: Column) -> bool:
-    given = [cell for cell in column.cells[:_SAMPLE] if cell != ""]
-    count = sum(not isinstance(cell, str) or bool(readings(cell)) for cell in given)
-    return 2 * count >= len(given) or (count > 0 and column.unit is not None)
+    given = [cell for cell in column.cells[:_SAMPLE] if not is_nothing(cell)]
+    count = sum(map(is_number, given))
+    return 2 * count >= len(given) or (count > 0 and column.stated_unit is not None)
+
+
+def _numbers(sheet: Sheet, column: Column, beside: Collection[Column]) -> NumberColumn:
+    values = sheet.values(column, beside=beside)
+    try:
+        size, dimension = units.parse(column.unit) if column.unit else (1.0, None)
+    except InputError as error:
+        raise InputError(f"column {column.header}: {error}") from None
+    return NumberColumn(
+        column.header, values * float(f"{size:.15g}"), dimension, column.unit == "%"
+    )
 
 
 def _columns(
     sheet: Sheet, names: list[str]
 ) -> tuple[dict[str, TextColumn | NumberColumn], dict[str, str]]:
-    numeric, faults = [name for name in names if _is_numeric(sheet[name])], {}
-    try:
-        numbers = sheet.numbers(numeric)
-    except InputError as together:
-        for name in numeric:
-            try:
-                sheet.numbers([name])
-            except InputError as error:
-                faults[name] = str(error)
-        if not faults:
-            raise together from None
-        numbers = sheet.numbers(name for name in numeric if name not in faults)
     columns: dict[str, TextColumn | NumberColumn] = {}
+    numeric, faults = [sheet[name] for name in names if _is_numeric(sheet[name])], {}
     for name in names:
-        header, unit = sheet[name].header, sheet[name].unit
-        if name in numbers:
-            try:
-                size, dimension = units.parse(unit) if unit else (1.0, None)
-                values = numbers[name] * float(f"{size:.15g}")
-                columns[name] = NumberColumn(header, values, dimension, unit == "%")
-                continue
-            except InputError as error:
-                faults[name] = f"column {header}: {error}"
-        columns[name] = TextColumn.of(header, sheet.text(name))
+        try:
+            if sheet[name] in numeric:
+                columns[name] = _numbers(sheet, sheet[name], numeric)
+        except InputError as error:
+            faults[name] = str(error)
+        if name not in columns:
+            columns[name] = TextColumn.of(sheet[name].header, sheet.text(name))
     return columns, faults
