@@ -1,6 +1,7 @@
 """Stiffener profiles and steels by the names that a yard gives them. Sizes are in mm."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ def _bulb(height: float, web: float) -> Profile:
     return Profile("a bulb flat, taken as an angle", height - flange, web, width, flange)
 
 
-_FORMS = {
+_FORMS: dict[str, Callable[..., Profile]] = {
     "FB#X#": lambda *sizes: Profile("a flat bar", *sizes),
     "T#X#[/+]#X#": lambda *sizes: Profile("a tee", *sizes),
     "L#X#X#[X/]#": _angle,

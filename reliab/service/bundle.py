@@ -1,4 +1,4 @@
-"""A job with its files, as the zip in which they travel to a service. It is never unpacked to disk."""
+"""A job with its files, as the zip in which they travel to a service. It stays in memory."""
 
 import os
 import zlib

@@ -34,7 +34,7 @@ class Job:
 
     Two jobs with one `fingerprint` differ at most in comments, spacing and encoding.
     `tables` holds the value of each `JobTable` that the job has, which that table's `of` gives.
-    A dimension that is in `rows` counts from 0 in `sweep`. `readings` say how names were understood.
+    A dimension that is in `rows` counts from 0 in `sweep`. `readings` say how names were read.
     A job that `recommends` prints some designs as its answer.
     `requirements` are those that some designs may miss.
     """

@@ -29,7 +29,8 @@ class RuleSection(Section):
             failing += tally(view.read("governing_check", region)[verdict == Verdict.FAILS])
             sound = (verdict == Verdict.PASSES) & (view.read("status", region) == Status.OK)
             least = view.read("beta", region)[sound].min(initial=least)
-        line = f"The rule passes {verdicts[Verdict.PASSES]:,} of {counted(verdicts.total(), 'design')}."
+        total = counted(verdicts.total(), "design")
+        line = f"The rule passes {verdicts[Verdict.PASSES]:,} of {total}."
         if least < np.inf:
             line += f" The least β of one that passes is {least:.3f}."
         if failing.total():

@@ -139,11 +139,11 @@ def _check_solved(iso: IsoSafety, job: Job, parameters: list[str]) -> None:
     elif name not in parameters:
         hint = suggest(name, parameters)
         raise InputError(
-            f"{place} is not a dimension of [sweep], a parameter or a column of numbers. {hint}".strip()
+            f"{place} is not a dimension of [sweep], a parameter or a column. {hint}".strip()
         )
     elif not iso.between:
         raise InputError(
-            f"{place} is not a dimension of [sweep], so it needs a range, such as between = [8, 40]."
+            f"{place} is not a dimension of [sweep], so it needs a range, like between = [8, 40]."
         )
     job.refuse_random("iso_safety.solve_for", name)
     if name not in job.influences():

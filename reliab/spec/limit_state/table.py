@@ -48,7 +48,7 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
             if each.model:
                 draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
             named = PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE))
-            if named and each.model in MODELS and MODELS[each.model].stiffened:
+            if named and (model := MODELS.get(each.model or "")) and model.stiffened:
                 draft.text_names.add(each.others.get(PROFILE, PROFILE))
 
     def read(self, keys: LimitStateTable, draft: Draft) -> LimitState:
