@@ -159,7 +159,7 @@ def test_a_job_carries_its_files_and_their_digest(tmp_path):
     assert sent.family.build({"scale": 1, "duration": 1e4, "hs": 5e3, "period": 7}).moments()[0] > 0
 
 
-@pytest.mark.parametrize(("confined", "cause"), [(False, "refuses"), (True, "outside the folder")])
+@pytest.mark.parametrize(("confined", "cause"), [(False, "did not come with the job"), (True, "outside the folder")])
 def test_a_service_refuses_or_confines_files(tmp_path, confined, cause):
     origin = Origin(tmp_path / "jobs" if confined else None, confined=confined)
     scattered = waves(sea=None, scatter={"file": "../rao"})
