@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from reliab.strength.cylinders import axial, combined, local, radial, ring
+from reliab.strength.dnv.cylinders import buckling as cylinder_buckling
 from reliab.strength.fatigue import life
 from reliab.strength.members import beam_column, column, girder_bending, girder_shear, joint
 from reliab.strength.model import Model
@@ -14,6 +15,7 @@ MODELS: Mapping[str, Model] = {
     model.name: model
     for model in (
         *(axial.MODEL, radial.MODEL, combined.MODEL, local.AXIAL_MODEL, local.RADIAL_MODEL),
+        cylinder_buckling.MODEL,
         *(longitudinal.MODEL, transverse.MODEL, biaxial.MODEL, shear.MODEL),
         panel_axial.MODEL,
         lateral.MODEL,
