@@ -8,10 +8,12 @@ from reliab.report.sections.choice import ChoiceSection
 from reliab.report.sections.completion import CompletionSection
 from reliab.report.sections.frames import FramesSection
 from reliab.report.sections.iso_safety import IsoSafetySection
+from reliab.report.sections.limits import LimitsSection
 from reliab.report.sections.optimisation import OptimisationSection
 from reliab.report.sections.overview import OverviewSection
 from reliab.report.sections.responses import ResponsesSection
 from reliab.report.sections.rows import RowsSection
+from reliab.report.sections.rules import RuleSection
 from reliab.report.sections.sampling import SamplingSection
 from reliab.report.sections.sensitivities import SensitivitiesSection
 from reliab.report.sections.surface import SurfaceSection
@@ -24,9 +26,11 @@ SECTIONS: list[Section] = [
     RowsSection(),
     ChoiceSection(),
     IsoSafetySection(),
+    RuleSection(),
     CalibrationSection(),
     OptimisationSection(),
     SurfaceSection(),
+    LimitsSection(),
     AccuracySection(),
     SystemsSection(),
     FramesSection(),

@@ -9,6 +9,7 @@ from reliab.runtime.blocks import Stage
 from reliab.runtime.storage.store import LOGS, Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.load import JobSource, about, load_job
+from reliab.studies.array_names import warn_of_array_names
 from reliab.studies.catalogue import STUDIES, SURFACES
 from reliab.studies.study import Study
 from reliab.version import __version__
@@ -42,6 +43,7 @@ def plan(source: JobSource) -> Plan:
     layout = Layout(fields, sizes, surface.chunks({study.along for study in studies}), attributes)
     for study in studies:
         layout = study.extend(layout)
+    job, layout = warn_of_array_names(job, layout)
     return Plan(job, layout, studies)
 
 

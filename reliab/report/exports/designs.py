@@ -10,6 +10,7 @@ from reliab.errors import InputError
 from reliab.report.exports.sheets import MAX_XLSX_ROWS, write_csv, write_xlsx
 from reliab.report.files import replacing
 from reliab.report.sections.iso_safety import iso_columns
+from reliab.report.sections.limits import BrokenLimits
 from reliab.report.sections.surface import design_columns
 from reliab.report.view import View
 from reliab.runtime.blocks import Region, Tiling, fit_chunks
@@ -18,7 +19,11 @@ from reliab.studies.solving.fields import MINIMISED, PER_VARIABLE, TARGET
 SUFFIXES = (".csv", ".xlsx")
 MAX_ROWS = 10**8
 _ROWS_AT_ONCE = 100_000
-_WIDE = (*PER_VARIABLE, "component_beta")  # Each label of their last dimension is a column.
+_WIDE = (
+    *PER_VARIABLE,
+    "component_beta",
+    "usage",
+)  # Each label of their last dimension is a column.
 
 
 def export(view: View, path: Path, iso: bool) -> int:
@@ -79,16 +84,18 @@ def _sizes_needed(view: View, region: Region) -> dict[str, Array]:
 def _pieces(view: View, names: list[str], prefix: str) -> Iterator[dict[str, Array]]:
     sizes = view.store.tiling(f"{prefix}status").sizes
     chunks = fit_chunks(sizes, reversed(list(sizes)), _ROWS_AT_ONCE)
+    broken = BrokenLimits(view, prefix)
     for region in Tiling(sizes, chunks):
         axes = np.meshgrid(*(view.coord(d)[part] for d, part in region.items()), indexing="ij")
         columns = {dim: axis.ravel() for dim, axis in zip(region, axes, strict=True)}
         columns |= _given(view, region, prefix)
         columns |= {name: view.read(name, region).ravel() for name in names}
         columns |= {} if prefix else _sizes_needed(view, region)
-        for name in (name for name in names if name.endswith(("status", "method_used"))):
+        for name in (name for name in names if "flag_values" in view.store.array(name).attrs):
             columns[f"{name}_meaning"] = view.words(name, columns[name])
         for name in (prefix + name for name in _WIDE if prefix + name in view.store):
             labels = view.coord(view.store.dims(name)[-1])
             table = view.read(name, region).reshape(-1, len(labels))
             columns |= {f"{name}.{label}": table[:, k] for k, label in enumerate(labels)}
+        columns[f"{prefix}broken_limit"] = broken.column(region, len(columns[names[0]]))
         yield columns

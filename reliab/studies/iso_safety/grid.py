@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from reliab.arrays import Array
+from reliab.arrays import Array, batches
 from reliab.methods.result import Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import Region
@@ -14,7 +14,9 @@ from reliab.spec.design.iso_safety import IsoSafety
 from reliab.spec.job import Job
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.precision import sharpens
+from reliab.studies.solving.usage import passes
 
+_AT_ONCE = 50_000
 DOUBT = 3
 """Standard errors within which the surface cannot tell safe from unsafe."""
 
@@ -25,12 +27,14 @@ def _stored(job: Job, iso: IsoSafety, store: Store, region: Region, name: str) -
 
 
 def _solved(designs: Designs, iso: IsoSafety, names: list[str]) -> dict[str, Array]:
-    points = []
-    for x in iso.grid(designs.job):
-        moved = designs.take(np.arange(designs.size), **{iso.solve_for: np.full(designs.size, x)})
-        result = moved.solve()
-        points.append({name: moved.column(result, name) for name in names})
-    return {name: np.stack([point[name] for point in points], axis=1) for name in names}
+    grid, found = iso.grid(designs.job), {name: list[Array]() for name in names}
+    for part in batches(designs.size, _AT_ONCE // len(grid)):
+        lines = np.arange(part.start, part.stop)
+        points = designs.take(lines.repeat(len(grid)), **{iso.solve_for: np.tile(grid, len(lines))})
+        result = points.solve()
+        for name, pieces in found.items():
+            pieces.append(points.column(result, name).reshape(len(lines), -1))
+    return {name: np.concatenate(pieces) for name, pieces in found.items()}
 
 
 @dataclass(frozen=True)
@@ -59,10 +63,12 @@ class Lines:
         weight = beta = found["beta"]
         solved = found["status"] == Status.OK
         error = beta_error(beta, found["pf_cov"]) if job.method.samples else np.zeros(beta.shape)
+        eligible = found["in_range"]
         if iso.minimise:
             every = np.repeat(np.arange(designs.size), len(x))
             grid = designs.take(every, **{iso.solve_for: np.tile(x, designs.size)})
             weight = grid.value(iso.minimise).reshape(beta.shape)
+            eligible = eligible & passes(grid).reshape(beta.shape)
         if sharpens(job):
             # Whether a line has a root at all turns on its ends, so they must not be in doubt.
             near = np.abs(beta[:, [0, -1], None] - iso.target_beta).min(axis=2)
@@ -71,7 +77,7 @@ class Lines:
                 result = designs.take(line, **{iso.solve_for: x[-end]}).solve(precise=True)
                 beta[line, -end], solved[line, -end] = result.beta, result.status == Status.OK
                 error[line, -end] = beta_error(result.beta, result.details["pf_cov"])
-        return cls(designs, x, beta, error, solved, solved & found["in_range"], weight)
+        return cls(designs, x, beta, error, solved, solved & eligible, weight)
 
     def heavy_last(self) -> Array:
         return _ends_higher(self.weight)

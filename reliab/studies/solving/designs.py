@@ -1,6 +1,6 @@
 """From points of a job's design space to a problem that the methods can solve."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -104,6 +104,7 @@ class Designs:
         with np.errstate(all="ignore"):
             return {name: v.moments()[0] for name, v in self.problem.variables.items()}
 
+    @cached_property
     @np.errstate(all="ignore")
     def limits(self) -> list[tuple[Limit, Values]]:
         """Each limit of the formulations' validity, with its quantity at the mean values."""
@@ -114,9 +115,14 @@ class Designs:
         values = random.upstream(limits).evaluate(values | (self._means if limits else {}))
         return [(limit, values[name]) for name, limit in limits.items()]
 
+    def evaluate(self, names: Iterable[str], variables: Mapping[str, Values]) -> dict[str, Values]:
+        """Some quantities of the limit state, with the variables at these values."""
+        values, random = self._parts
+        return random.upstream(names).evaluate({**values, **variables})
+
     def in_range(self) -> Array:
         inside = np.ones(self.size, bool)
-        for limit, value in self.limits():
+        for limit, value in self.limits:
             inside &= limit.holds(value)
         return inside
 
@@ -151,6 +157,11 @@ class Designs:
         """The stored quantity of this name, with the design index first."""
         if name == "in_range":
             return self.in_range()
+        if name == "governing_mode":
+            beta = result.details["component_beta"]
+            return np.where(
+                np.isnan(result.beta), 0, 1 + np.nan_to_num(beta, nan=np.inf).argmin(axis=0)
+            )
         if name == "partial_factor":
             return (result.design_point / self.nominal()).T
         values: Any = result.details[name] if name in result.details else getattr(result, name)
