@@ -56,12 +56,29 @@ class Limit:
 
 
 @dataclass(frozen=True)
+class Proviso:
+    """What a job's designs should meet, tried on their medians when the job is read.
+
+    The limit's quantity is NumPy code of inputs alone, so that no compiler is loaded. A job that
+    breaks it is told the value and the `consequence`: as an error if `binding`, else as a warning.
+    """
+
+    limit: Limit
+    consequence: str
+    binding: bool = False
+
+
+@dataclass(frozen=True)
 class Uncertainty:
-    """Xm, test strength over predicted strength, as a lognormal variable."""
+    """Xm, test strength over predicted strength, as a lognormal variable.
+
+    `provisos` hold for a job that relies on it.
+    """
 
     mean: float
     cov: float
     source: str
+    provisos: tuple[Proviso, ...] = ()
 
 
 class Evidence(StrEnum):
@@ -176,10 +193,16 @@ class Model:
     tables: Mapping[str, TableInput] = field(default_factory=dict)
     unchecked: tuple[str, ...] = ()
     lacking: Callable[[str, Collection[str]], tuple[str, str] | None] | None = None
+    provisos: tuple[Proviso, ...] = ()
 
     @property
     def stiffened(self) -> bool:
         return any(each.of_profile for each in self.inputs.values())
+
+    @property
+    def takes_every_load(self) -> bool:
+        """Whether it checks a whole member by a rule, rather than under one kind of load."""
+        return all(each.modes for each in self.formulations.values())
 
     def needs(self, formulations: Iterable[str]) -> set[str]:
         """The inputs that any of these formulations uses."""

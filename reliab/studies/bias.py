@@ -17,12 +17,15 @@ _LIKELY = 0.2, 5  # A ratio beyond these is more often a slip than a result.
 
 @dataclass(frozen=True)
 class Assessment:
+    """`by_load` has each formulation's statistics for each kind of load, if there are several."""
+
     model: Model
     specimens: Specimens
     observations: Mapping[str, Observation]
     statistics: Mapping[str, Statistics]
     safety: Safety
     notes: Sequence[str]
+    by_load: Mapping[tuple[str, str], Statistics]
 
 
 def assess(
@@ -47,4 +50,10 @@ def assess(
                 remarks.setdefault(f"{words}: {specimens.name(marked)}.", []).append(name)
     notes = [*specimens.notes, *(f"{', '.join(who)}: {what}" for what, who in remarks.items())]
     statistics = {name: describe(each.ratio, each.parameters) for name, each in seen.items()}
-    return Assessment(model, specimens, seen, statistics, safety, notes)
+    kinds = dict.fromkeys(specimens.loads)
+    by_load = {
+        (name, kind or "no kind of"): describe(each.ratio[np.array(specimens.loads) == kind], {})
+        for name, each in seen.items()
+        for kind in (kinds if len(kinds) > 1 else ())
+    }
+    return Assessment(model, specimens, seen, statistics, safety, notes, by_load)

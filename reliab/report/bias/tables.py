@@ -21,7 +21,8 @@ def _interval(estimate: Estimate, form: str) -> list[str]:
 
 
 def tables(study: Assessment) -> list[Table]:
-    return [t for t in (_bias(study), _criteria(study), _trends(study), _design(study)) if t.rows]
+    made = (table(study) for table in (_bias, _by_load, _criteria, _trends, _design))
+    return [table for table in made if table.rows]
 
 
 def _bias(study: Assessment) -> Table:
@@ -37,6 +38,15 @@ def _bias(study: Assessment) -> Table:
     if any(found.count < FEWEST for found in study.statistics.values()):
         note += f" Under {FEWEST} specimens give no verdict, design value or line for a job."
     return Table("Model uncertainty", header, rows, note)
+
+
+def _by_load(study: Assessment) -> Table:
+    rows = [
+        [*key, str(found.count), *_interval(found.bias, ".3f"), *_interval(found.cov, ".1%")]
+        for key, found in study.by_load.items()
+    ]
+    header = ["formulation", "load", "n", "bias", "95% interval", "COV", "95% interval"]
+    return Table("By kind of load", header, rows, "The other tables pool these.")
 
 
 def _verdict(found: Statistics) -> str:
@@ -103,12 +113,13 @@ def _design(study: Assessment) -> Table:
 
 
 def job_lines(study: Assessment) -> list[str]:
-    """For `[variables]`, one for each formulation that has enough specimens."""
+    """For `[variables]`, one for each formulation and kind of load that has enough specimens."""
+    groups = {f"{name}, {kind} load": found for (name, kind), found in study.by_load.items()}
     return [
         f'model_uncertainty = {{ distribution = "lognormal", mean = {s.bias.value:.4g}, '
         f"cov = {s.cov.value:.3g} }}  # {name}, {'only ' * (s.count < SMALL_SAMPLE)}"
         f"{s.count} specimens"
-        for name, s in study.statistics.items()
+        for name, s in (groups or study.statistics).items()
         if s.count >= FEWEST and s.cov.value > 1e-9
     ]
 

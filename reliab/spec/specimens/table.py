@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from inspect import signature
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from reliab.reading.redundancy import Version, agreed
 from reliab.reading.spreadsheet import Sheet, listing, read_sheet
 from reliab.reading.units import convert, implausible
 from reliab.strength.catalogue import MODELS
-from reliab.strength.cylinders.bay import Bay, section_area
+from reliab.strength.cylinders.bay import steel_area
 from reliab.strength.model import Input, Model
 
 _LABELS = ("id", "specimen", "name", "label", "specimen_id", "specimen_no", "test_id", "test_no")
@@ -45,19 +46,24 @@ _SYMBOLS = {
     "flange_thickness": "tf t_f",
 }
 _LOAD, _RELIEVED, _AXIAL_STRESS = "load", "stress_relieved", "axial_stress"
+_SECTION = tuple(signature(steel_area).parameters)
 _RELIEF = {"weld_block": 0.0, "proportional_limit": 0.75}
 _YES, _NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0")
 
 
 @dataclass(frozen=True)
 class Specimens:
-    """`values` are in the model's units. `formulations` are those that have their columns."""
+    """`values` are in the model's units. `formulations` are those that have their columns.
+
+    `loads` has each one's kind of load, if the table says it.
+    """
 
     labels: Sequence[str]
     rows: Sequence[int]
     values: Mapping[str, Array]
     formulations: Sequence[str]
     notes: Sequence[str]
+    loads: Sequence[str] = ()
 
     def name(self, marked: Array) -> str:
         pairs = (
@@ -74,7 +80,7 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
     wanted = dict(model.inputs)
     if strengths := [name for name in formulations if loads(model, name)]:
         wanted[TEST_STRENGTH] = Input("Test strength", strength_units(model, strengths[0]))
-    if cylinder := {*Bay._fields, "axial_force"} <= set(wanted):
+    if cylinder := {*_SECTION, "axial_force"} <= set(wanted):
         wanted[_AXIAL_STRESS] = Input("Axial stress", "MPa", "any")
     spellings = {
         name: Names(
@@ -101,6 +107,10 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
             )
     if "axial_force" in columns:
         columns.pop(_AXIAL_STRESS, None)
+
+    for name in formulations:
+        if model.lacking and (lacks := model.lacking(name, columns)):
+            raise InputError(f"{sheet.heading} has no column {lacks[0]}: {lacks[1]}.")
 
     defaults = {name: each.default for name, each in wanted.items() if each.default is not None}
     given = {*columns, *defaults, *(["axial_force"] if _AXIAL_STRESS in columns else [])}
@@ -131,7 +141,8 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
         for name, found in columns.items()
     }
     relieved = _relieved(sheet) if relief else None
-    for name in (name for name in defaults if name in model.needs(usable)):
+    optional = model.needs(usable) - ({"axial_force"} if _AXIAL_STRESS in values else set())
+    for name in (name for name in defaults if name in optional):
         column = values.setdefault(name, np.full(len(sheet.rows), np.nan))
         empty, default = np.isnan(column), defaults[name]
         if relieved is not None and name in _RELIEF:
@@ -141,14 +152,15 @@ def read_specimens(source: Path | bytes, model: Model, formulations: Sequence[st
             where = "every row" if empty.all() else f"rows {_rows(sheet, empty)}"
             sheet.notes.append(f"{name} takes its default of {default} in {where}.")
     if cylinder and _AXIAL_STRESS in values:
-        area = section_area(*(values[name] for name in Bay._fields))
+        area = steel_area(*(values[name] for name in _SECTION))
         values["axial_force"] = values.pop(_AXIAL_STRESS) * area
     if spare:
         sheet.notes.append(
             f"columns that are not used: {listing(list(spare.values()), len(spare))}."
         )
     labels = sheet.text(label) if label else [""] * len(sheet.rows)
-    return Specimens(labels, sheet.rows, values, usable, sheet.notes)
+    kinds = [cell.lower() for cell in sheet.text(_LOAD)] if _has_kinds(sheet, model) else []
+    return Specimens(labels, sheet.rows, values, usable, sheet.notes, kinds)
 
 
 def _by_symbol(sheet: Sheet, name: str, symbols: list[str]) -> list[Column]:
@@ -161,9 +173,13 @@ def _rows(sheet: Sheet, marked: Array) -> str:
     return listing(np.array(sheet.rows)[marked].tolist())
 
 
+def _has_kinds(sheet: Sheet, model: Model) -> bool:
+    return _LOAD in sheet and _LOAD not in model.inputs
+
+
 def _of_this_load(sheet: Sheet, model: Model) -> Sheet:
     """A `load` column lets one file serve a family of models: "axial" is for cylinder.axial."""
-    if _LOAD not in sheet or _LOAD in model.inputs:
+    if not _has_kinds(sheet, model) or model.takes_every_load:
         return sheet
     family, _, own = model.name.partition(".")
     kinds = [name.partition(".")[2] for name in MODELS if name.startswith(f"{family}.")]

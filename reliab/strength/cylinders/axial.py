@@ -19,6 +19,7 @@ from reliab.strength.cylinders.bay import (
     stringer_area,
     width_parameter,
 )
+from reliab.strength.cylinders.tripping import NO_TRIPPING
 from reliab.strength.formula import formula
 from reliab.strength.model import Evidence, Formulation, Limit, Model, Uncertainty
 
@@ -160,6 +161,7 @@ MODEL = Model(
     inputs=INPUTS | AXIAL_FORCE,
     derived={"section_area": steel_area},
     margin=local.axial_margin,
+    provisos=(NO_TRIPPING,),
     formulations={
         "rcc": Formulation(
             rcc,

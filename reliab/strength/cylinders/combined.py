@@ -21,6 +21,7 @@ from reliab.strength.cylinders.bay import (
     width_parameter,
 )
 from reliab.strength.cylinders.dnv import CATEGORY_C
+from reliab.strength.cylinders.tripping import NO_TRIPPING
 from reliab.strength.formula import formula
 from reliab.strength.model import Evidence, Formulation, Limit, Model, Uncertainty
 
@@ -111,6 +112,7 @@ MODEL = Model(
     equation="g = Xm − U(axial_force, pressure)",
     inputs=INPUTS | AXIAL_FORCE | PRESSURE,
     margin=_margin,
+    provisos=(NO_TRIPPING,),
     formulations={
         "api": _formulation(api, "eq. 3.57", Uncertainty(1.16, 0.197, _TABLE), COMPACT_STRINGERS),
         "rcc": _formulation(rcc, "eqs 3.60 and 3.61", Uncertainty(1.09, 0.248, _TABLE)),

@@ -21,6 +21,7 @@ from reliab.strength.cylinders.bay import (
     stringer_inertia,
     width_parameter,
 )
+from reliab.strength.cylinders.tripping import NO_TRIPPING
 from reliab.strength.formula import formula
 from reliab.strength.model import Evidence, Formulation, Limit, Model, Uncertainty
 
@@ -113,6 +114,7 @@ MODEL = Model(
     equation="g = Xm·pu − pressure",
     inputs=INPUTS | PRESSURE,
     margin=local.radial_margin,
+    provisos=(NO_TRIPPING,),
     formulations={
         "rcc": Formulation(
             rcc,

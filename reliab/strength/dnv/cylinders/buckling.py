@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from math import pi
+from math import pi, ulp
 
 import numpy as np
 
 from reliab.arrays import Values
 from reliab.strength.cylinders import bay
-from reliab.strength.dnv.cylinders import column, proportions, rings, shell, stringers
+from reliab.strength.dnv.cylinders import column, measured, proportions, rings, shell, stringers
 from reliab.strength.dnv.cylinders.geometry import radius_ratio
 from reliab.strength.model import (
     Check,
@@ -17,6 +17,7 @@ from reliab.strength.model import (
     Input,
     Limit,
     Model,
+    Proviso,
     greatest_mode,
     usage_margin,
 )
@@ -69,8 +70,44 @@ def _lacking(_formulation: str, given: Collection[str]) -> tuple[str, str] | Non
     for part, (needed, others) in _PARTS.items():
         found = [name for name in (*needed, *others) if name in given]
         for name in (name for name in needed if found and name not in given):
-            return name, f"the job gives {found[0]}, and a {part} needs both"
+            return name, f"{found[0]} is given, and a {part} needs both"
     return None
+
+
+def _where(part: Values, size: Values) -> Values:
+    return np.where(part > 0, size, np.nan)
+
+
+_WHOLE_PARTS = tuple(  # A size of 0 leaves as much out as no size does.
+    Proviso(Limit(name, size, lower=ulp(0)), f"but a {part} needs one above 0", binding=True)
+    for name, part, size in (
+        ("web_depth", "stringer", lambda n_stringers, web_depth: _where(n_stringers, web_depth)),
+        (
+            "web_thickness",
+            "stringer",
+            lambda n_stringers, web_thickness: _where(n_stringers, web_thickness),
+        ),
+        (
+            "flange_thickness",
+            "stringer's flange",
+            lambda n_stringers, flange_width, flange_thickness: _where(
+                n_stringers * flange_width, flange_thickness
+            ),
+        ),
+        (
+            "ring_web_thickness",
+            "ring",
+            lambda ring_web_depth, ring_web_thickness: _where(ring_web_depth, ring_web_thickness),
+        ),
+        (
+            "ring_flange_thickness",
+            "ring's flange",
+            lambda ring_web_depth, ring_flange_width, ring_flange_thickness: _where(
+                ring_web_depth * ring_flange_width, ring_flange_thickness
+            ),
+        ),
+    )
+)
 
 
 def _loaded(
@@ -176,12 +213,13 @@ MODEL = Model(
         "dnv_c202": Formulation(
             greatest_mode,
             "DNV-RP-C202, as programs that implement it have it; its text was not available",
-            None,
+            measured.UNCERTAINTY,
             (
                 Limit("R/t", radius_ratio, lower=10),
                 Limit("total length/length", _bays, lower=1),
                 Limit("flange width/spacing", _crowding, upper=1),
             ),
+            measured.CAUTION,
             evidence=Evidence.HAND,
             remark="It agrees with ANYstructure on 25 cylinders, but was not compared with the "
             "standard. The ring and stringer checks rest mainly on that one program.",
@@ -196,4 +234,5 @@ MODEL = Model(
         "fatigue and fracture",
     ),
     lacking=_lacking,
+    provisos=_WHOLE_PARTS,
 )
