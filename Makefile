@@ -5,8 +5,8 @@ BIN = $(VENV)/bin
 .PHONY: example test test-slow test-versions lint docs benchmarks
 
 example: $(VENV)/.installed
-	$(BIN)/reliab run jobs/tlp_column.toml -o results/tlp_column.zarr --overwrite
-	$(BIN)/reliab report results/tlp_column.zarr
+	$(BIN)/reliab run jobs/column_design.toml -o results/column_design.zarr --overwrite
+	$(BIN)/reliab report results/column_design.zarr
 
 # The tests start many processes, and each would compile the package where bytecode is not kept.
 test test-slow: $(VENV)/.installed-dev

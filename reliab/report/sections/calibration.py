@@ -16,7 +16,8 @@ _MOST_TARGETS = 6
 class CalibrationSection(Section):
     def tables(self, view: View) -> list[Table]:
         fitted = "calibrated_beta" in view.store
-        asked = fitted or "partial_factor" in view.store
+        # Under a rule, nominal values are there for the rule's own factors.
+        asked = fitted or ("partial_factor" in view.store and "usage" not in view.store)
         found = [_at_roots(view)] if asked and "iso_partial_factor" in view.store else []
         return found + ([_fitted(view)] if fitted else [])
 
