@@ -11,7 +11,7 @@ from reliab.spec.histograms import HISTOGRAMS
 from reliab.spec.limit_state.table import LIMIT_STATE
 from reliab.spec.responses.table import RESPONSES
 from reliab.spec.table import JobTable
-from reliab.spec.variables import VARIABLES
+from reliab.spec.variables.table import VARIABLES
 
 TABLES: list[JobTable[Any, Any]] = [
     RESPONSES,

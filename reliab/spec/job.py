@@ -14,7 +14,7 @@ from reliab.methods.graph import Graph
 from reliab.spec.analysis import Analysis, Output
 from reliab.spec.limit_state.margins import LimitState
 from reliab.spec.sweep import is_text
-from reliab.spec.variables import Variable
+from reliab.spec.variables.variable import Variable
 
 _MOST_TRIED = 200_000
 

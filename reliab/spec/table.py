@@ -11,7 +11,7 @@ from reliab.spec.scope import Scope
 
 if TYPE_CHECKING:
     from reliab.spec.job import Job
-    from reliab.spec.variables import Variable
+    from reliab.spec.variables.variable import Variable
 
 Keys = TypeVar("Keys")
 Value = TypeVar("Value")

@@ -21,7 +21,7 @@ from reliab.spec.job import Job
 from reliab.spec.responses.response import ARGUMENT_UNITS
 from reliab.spec.scope import Scope
 from reliab.spec.table import Wanted
-from reliab.spec.variables import Variable
+from reliab.spec.variables.variable import Variable
 
 _NONE = Dimension()
 _ALIKE = [identity, np.add, np.subtract, np.mod, np.negative, np.positive, np.abs, np.hypot]

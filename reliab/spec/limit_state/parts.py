@@ -12,7 +12,7 @@ from reliab.spec.origin import Origin
 from reliab.spec.schema import show
 from reliab.spec.scope import Scope
 from reliab.spec.user_code.base import UserCode
-from reliab.spec.variables import Variable
+from reliab.spec.variables.variable import Variable
 from reliab.strength.catalogue import MODELS
 from reliab.strength.model import UNCERTAINTY, Evidence, Model
 

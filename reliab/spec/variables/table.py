@@ -1,22 +1,20 @@
 """The `[variables]` table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from reliab.arrays import Values
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
-from reliab.probability.distribution import Distribution
-from reliab.probability.families import FAMILIES, MODIFIERS, Family, find_family
+from reliab.probability.families import FAMILIES, MODIFIERS, find_family
 from reliab.probability.presets import PRESETS
 from reliab.spec.responses.response import WaveResponse
 from reliab.spec.responses.table import RESPONSES
 from reliab.spec.schema import OpenTable, Quantity, show, validate
 from reliab.spec.scope import Scope
 from reliab.spec.table import Draft, JobTable
+from reliab.spec.variables.variable import Variable
 
 if TYPE_CHECKING:
     from reliab.spec.job import Job
@@ -30,35 +28,6 @@ class VariableTable(OpenTable):
     preset: str | None = None
     bias: Quantity | None = None
     nominal: Quantity | None = None
-
-
-@dataclass(frozen=True)
-class Variable:
-    """`arguments` and `nominal` hold names of values in the job's graph.
-
-    A `published` variable comes from the catalogue rather than from the job. `units` are those
-    that its preset assumes. One with a `response` is the largest amplitude of that.
-    """
-
-    distribution: str
-    arguments: Mapping[str, str]
-    nominal: str | None = None
-    published: bool = False
-    units: str = ""
-    response: WaveResponse | None = None
-
-    @property
-    def family(self) -> Family:
-        family = self.response.family if self.response else find_family(self.distribution)
-        assert family is not None
-        return family
-
-    @property
-    def needs(self) -> list[str]:
-        return [*self.arguments.values(), *([self.nominal] if self.nominal else [])]
-
-    def build(self, values: Mapping[str, Values]) -> Distribution:
-        return self.family.build({key: values[name] for key, name in self.arguments.items()})
 
 
 def _with_preset(table: VariableTable, place: str, notes: list[str]) -> tuple[VariableTable, str]:

@@ -1,0 +1,1 @@
+"""The `[variables]` table, and the ways in which people state a random variable."""
