@@ -54,7 +54,8 @@ def collapse(
     if not (np.isfinite(model.medians).all() and (model.medians[model.is_strength] > 0).all()):
         return Collapse(np.nan, Status.INVALID_INPUT, blank, {})
     beta, alpha = model.planes(model.elastic.margins)
-    numbers, aims = {"beta_first_hinge": beta.min()}, steering.first_aims(model, beta, alpha)
+    numbers = {"beta_first_hinge": _first_hinge(model, beta)}
+    aims = steering.first_aims(model, beta, alpha)
 
     levels: Sequence[float] = ()
     if search == "windows" or brittle:
@@ -88,6 +89,13 @@ def collapse(
     if found.status in (Status.OK, Status.PRECISION_NOT_MET) and not settled:
         found = replace(found, status=Status.SEARCH_CUT_SHORT)
     return replace(found, numbers=numbers | found.numbers, modes=modes, levels=levels)
+
+
+def _first_hinge(model: Model, elastic_beta: Array) -> float:
+    """A bar that goes slack is no hinge, but it leaves its force to the others."""
+    if not (slack := model.elastic.facets.slack).any():
+        return elastic_beta.min()
+    return model.planes(model.elastic.slackened(model.medians).margins[~slack])[0].min()
 
 
 def _mean_and_variance(sums: Array) -> tuple[float, float]:

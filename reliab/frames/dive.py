@@ -36,6 +36,7 @@ def dive(state: State, start: Array, end: Array, farthest: Values = FARTHEST) ->
     margins, rates = (np.ascontiguousarray(y.T @ state.margins.T) for y in (start, end - start))
     margins[:, ~state.standing], rates[:, ~state.standing] = 1.0, 0.0
     size = np.abs(state.facets.capacity) @ np.abs(start) + np.abs(rates).T
+    size[state.facets.slack] += np.abs(start[state.facets.strength[state.facets.slack]])
     count = len(margins)
     found = Dives(
         np.empty(count), np.zeros(margins.shape), np.zeros(margins.shape), np.empty(count, int)

@@ -27,6 +27,8 @@ class Facets:
 
     The capacity is the facet's `strength`, less what a spread load takes of it. `place` is one of
     START, END and WITHIN. `turn` is the sign of the moment, at the share `position` of the length.
+    A `slack` facet is a tension-only bar in compression. It has no capacity of its own, and its
+    `strength`, which is that in tension, serves only as a scale.
     """
 
     label: Array
@@ -37,6 +39,7 @@ class Facets:
     strength: Array
     normal: Array
     capacity: Array
+    slack: Array
 
     @classmethod
     def of(cls, frame: Frame) -> Self:
@@ -104,10 +107,11 @@ def _facets(frame: Frame, number: int) -> Iterator[tuple[object, ...]]:
     ) -> tuple[object, ...]:
         capacity = turn * across * length**2 * position * (1 - position) / 2
         capacity -= arm * along * length * (0.5 - position)
-        capacity[strength] += 1
+        slack = member.tension_only and arm < 0
+        capacity[strength] += not slack
         normal = np.array([arm, turn * (position - 1), turn * position])
         normal *= frame.carried[3 * number : 3 * number + 3]
-        return label, number, place, position, turn, strength, normal, capacity
+        return label, number, place, position, turn, strength, normal, capacity, slack
 
     for name, place, position, strength in _sections(frame, number):
         sides = _axial_sides(member, frame.interaction).items()

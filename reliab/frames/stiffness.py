@@ -53,8 +53,9 @@ class State:
         forces -= stresses.T @ (
             stresses @ np.stack([0 * turn, turn, -turn], 1).reshape(forces.shape)
         )
-        facets, brittle = Facets.of(frame), np.array([m.brittle for m in frame.members])
-        return cls(facets, forces, stresses, np.linalg.norm(root, axis=1), brittle[facets.member])
+        facets = Facets.of(frame)
+        brittle = np.array([m.brittle for m in frame.members])[facets.member] & ~facets.slack
+        return cls(facets, forces, stresses, np.linalg.norm(root, axis=1), brittle)
 
     @cached_property
     def margins(self) -> Array:
@@ -104,6 +105,17 @@ class State:
         state, flow = self._constrained(columns, normal, margin)
         flows = flow[None] if state.flows is None else np.vstack([state.flows, flow])
         return replace(state, hinges=(*self.hinges, facet), flows=flows)
+
+    def slackened(self, quantities: Array) -> Self:
+        """Without the tension-only bars that these loads compress, as far as it still stands."""
+        state = self
+        while True:
+            margins = state.margins @ quantities / quantities[self.facets.strength]
+            pressed = np.flatnonzero(self.facets.slack & (margins < -1e-9))
+            pressed = pressed[[not state.flows_freely(facet) for facet in pressed]]
+            if not len(pressed):
+                return state
+            state = state.hinged(pressed[margins[pressed].argmin()])
 
     def without(self, member: int) -> Self | None:
         """With a brittle member gone, or None if the rest cannot carry the loads."""

@@ -25,6 +25,7 @@ class Member:
     """`moments` are the plastic moments at its start, in its span and at its end.
 
     `forces` are a bar's strengths in tension and compression. None never yields.
+    One that is `tension_only` goes slack under any compression.
     """
 
     nodes: tuple[int, int]
@@ -37,6 +38,7 @@ class Member:
     forces: tuple[int | None, int | None] = (None, None)
     pinned: tuple[bool, bool] = (False, False)
     brittle: bool = False
+    tension_only: bool = False
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,9 @@ def lines_first(
     budget: int = DEFAULT_BUDGET,
 ) -> Result:
     """What `auto` does for a large job."""
+    options = {"seed": seed, "max_iterations": max_iterations, "budget": budget}
+    if problem.discrete:  # Lines follow the gradient, and would miss a rare value that matters.
+        return full_search(problem, target_cov=target_cov, **options)
     effort = Effort(min(budget, int(_FULL_SEARCH_CALLS / target_cov**2)), target_cov)
     result, scatter = sample_lines(problem, effort, seed, max_iterations)
     valid = result.status != Status.INVALID_INPUT
@@ -61,7 +64,6 @@ def lines_first(
     result = replace(result, details={**result.details, "method_used": used})
     if not len(doubtful := np.flatnonzero(valid & ~trusted)):
         return result
-    options = {"seed": seed, "max_iterations": max_iterations, "budget": budget}
     searched = full_search(problem.take(doubtful), target_cov=target_cov, **options)
     return _merged(result, doubtful, searched, keeps_history(problem))
 

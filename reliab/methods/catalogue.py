@@ -1,7 +1,7 @@
 """The methods that a job can name."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from inspect import Parameter, signature
 from typing import Any
 
@@ -23,6 +23,7 @@ class Method:
 
     `details` are what it gives beyond β and status. One that `locates` gives design points, and
     for a system its components' indices. `quantities` describes the details that no other has.
+    Only one that `takes_discrete` variables is right with them.
     """
 
     function: Callable[..., Any]
@@ -30,6 +31,12 @@ class Method:
     details: tuple[str, ...] = ()
     locates: bool = True
     quantities: Quantities = field(default_factory=dict)
+    takes_discrete: bool = False
+
+    def without_design_points(self) -> "Method":
+        """What is left of it with a discrete variable, which FORM's scouting cannot see."""
+        kept = tuple(name for name in self.details if name not in _BY_FORM)
+        return replace(self, details=kept, locates=False)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -60,16 +67,21 @@ class Method:
 
 _FIRST = ("n_design_points",)
 _SAMPLED = (*estimate.DETAILS, *estimate.HISTORY)
-_SCOUTED = (*_SAMPLED, *_FIRST, "beta_form", "form_error")
+_BY_FORM = (*_FIRST, "beta_form", "form_error")
+_SCOUTED = (*_SAMPLED, *_BY_FORM)
 
 METHODS: Mapping[str, Method] = {
     "mean_value": Method(mean_value, 10),
     "form": Method(form, 100, _FIRST),
     "sorm": Method(sorm, 700, (*_FIRST, "beta_form", *(f"beta_{name}" for name in FORMULAS))),
-    "monte_carlo": Method(monte_carlo, 1e6, _SAMPLED, locates=False),
-    "importance_sampling": Method(rare_events.importance_sampling, 2e6, _SCOUTED),
+    "monte_carlo": Method(monte_carlo, 1e6, _SAMPLED, locates=False, takes_discrete=True),
+    "importance_sampling": Method(
+        rare_events.importance_sampling, 2e6, _SCOUTED, takes_discrete=True
+    ),
     "line_sampling": Method(line_sampling, 300, _SCOUTED),
-    "subset": Method(rare_events.subset, 6e6, _SAMPLED, locates=False),
-    "directional": Method(rare_events.directional, 6e6, _SAMPLED, locates=False),
-    "auto": Method(auto, 300, (*_SCOUTED, "method_used")),
+    "subset": Method(rare_events.subset, 6e6, _SAMPLED, locates=False, takes_discrete=True),
+    "directional": Method(
+        rare_events.directional, 6e6, _SAMPLED, locates=False, takes_discrete=True
+    ),
+    "auto": Method(auto, 300, (*_SCOUTED, "method_used"), takes_discrete=True),
 }

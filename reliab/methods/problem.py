@@ -10,6 +10,7 @@ import numpy as np
 from reliab.arrays import Array, Values, batches, take
 from reliab.methods.graph import Graph, Step
 from reliab.methods.system_logic import System
+from reliab.probability.conditional import Slopes, values_at
 from reliab.probability.correlation import Copula
 from reliab.probability.distribution import Distribution
 from reliab.tiles.memory import remembered, token
@@ -66,9 +67,15 @@ class Problem:
     def dimension(self) -> int:
         return len(self.variables)
 
+    @cached_property
+    def discrete(self) -> frozenset[str]:
+        """The variables that move in steps. Gradients leave them out, so only sampling is right."""
+        return frozenset(name for name, each in self.variables.items() if each.discrete)
+
     def take(self, index: Any) -> Self:
         """Some of the designs, by any NumPy index. Positions may repeat."""
         taken = self._with_arrays(index, np.empty(self.size, bool)[index].size)
+        vars(taken).update(discrete=self.discrete)
         # All is known of the part that is known of the whole, unless its arrays became numbers.
         if self.compiled and not isinstance(index, int | np.integer):
             vars(taken).update(_constants=self._constants, _swept=self._swept)
@@ -163,8 +170,8 @@ class Problem:
 
     def physical(self, u: Any) -> list[Array]:
         """The variables' values at u."""
-        pairs = zip(self.variables.values(), self.correlated(u), strict=True)
-        return [variable.from_normal(z) for variable, z in pairs]
+        x = values_at(self.variables, dict(zip(self.variables, self.correlated(u), strict=True)))
+        return [x[name] for name in self.variables]
 
     def evaluate(self, x: Sequence[Values]) -> dict[str, Values]:
         """Every quantity of the limit state, at the variables' values x."""
@@ -201,7 +208,8 @@ class Problem:
     def differences(self, x: Sequence[Values], scales: Sequence[Values]) -> tuple[Array, Array]:
         """g at x, and its derivative by each variable times that variable's scale.
 
-        The steps are taken in physical space, which spares a transform for each of them.
+        The steps are taken in physical space, which spares a transform for each of them. A discrete
+        variable is never moved off its values.
         """
         count = self.dimension
         # For few points, one call on them all beats redoing only what each variable changes.
@@ -210,16 +218,17 @@ class Problem:
             for row in range(count):
                 at[row], scale[row] = x[row], scales[row]
             stack, step = np.repeat(at[:, None], count + 1, axis=1), self._step(at, scale)
-            stack[range(count), range(count)] += step
+            moving = [row for row, name in enumerate(self.variables) if name not in self.discrete]
+            stack[moving, moving] += step[moving]
             margins = np.broadcast_to(self.margin_at(list(stack))[MARGIN], stack.shape[1:])
             return margins[count], (margins[:count] - margins[count]) * (scale / step)
         known, slopes = self.margin_at(x, self.limit_state.reused), []
         margin = known[MARGIN]
         for name, value, scale in zip(self.variables, x, scales, strict=True):
             step, redo = self._step(value, scale), self.limit_state.downstream.get(name)
-            moved = (
-                redo.kept({**known, name: value + step}, _ONLY_MARGIN)[MARGIN] if redo else margin
-            )
+            moved = margin
+            if redo and name not in self.discrete:
+                moved = redo.kept({**known, name: value + step}, _ONLY_MARGIN)[MARGIN]
             slopes.append((moved - margin) * (scale / step))
         return margin, stacked(slopes)
 
@@ -229,10 +238,15 @@ class Problem:
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
         """g and its gradient in standard normal space."""
-        z = self.correlated(u)
-        x = [each.from_normal(at) for each, at in zip(self.variables.values(), z, strict=True)]
-        rows = zip(self.variables.values(), z, x, strict=True)
-        margin, gradient = self.differences(x, [each.slope(*at) for each, *at in rows])
+        names = self.variables
+        z = dict(zip(names, self.correlated(u), strict=True))
+        x = values_at(self.variables, z)
+        slopes = Slopes.of(self.variables, z, x)
+        scales = [slopes.scales[name] for name in names]
+        margin, gradient = self.differences([x[name] for name in names], scales)
+        if slopes.links:
+            by_z = slopes.pull_back(dict(zip(names, gradient, strict=True)))
+            gradient = stacked([by_z[name] for name in names])
         return margin, self.copula.pull_back(gradient) if self.copula else gradient
 
     def located(self, beta: Array, alpha: Array) -> tuple[Array, Array]:

@@ -32,6 +32,7 @@ class Status(IntEnum):
     TARGET_UNREACHABLE = 11
     CONSTRAINTS_UNMET = 12
     OPTIMUM_UNCONFIRMED = 13
+    BEYOND_TABLE = 14
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,28 @@
 """Correlated variables by the Nataf model: a Gaussian copula that gives the stated correlations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
-from reliab.arrays import Array, Values
+from reliab.arrays import Array, Values, batches
 from reliab.probability.distribution import Distribution, quadrature
 from reliab.tiles.traced import stacked
 
 _TERMS = 48
 _ROUNDING = 1e-9
+_SOLVED_AT_ONCE = 8192  # Pairs times designs.
 
 Correlations = Mapping[tuple[int, int], Values]
 """A coefficient for some pairs of variables, by their rows."""
 
 
 def _expansion(variable: Distribution) -> Array:
-    """The variable in orthonormal Hermite polynomials, scaled to unit variance: (term, design)."""
+    """The variable in orthonormal Hermite polynomials, scaled to unit variance: (term, design).
+
+    The terms of a constant are all zero.
+    """
     nodes, weights = quadrature()
     basis = [np.ones(len(weights)), nodes[:, 0]]
     for k in range(1, _TERMS):
@@ -27,7 +31,7 @@ def _expansion(variable: Distribution) -> Array:
     x = variable.from_normal(np.clip(nodes, -12, 12))
     terms = np.einsum("kq,qd->kd", np.array(basis[1:]) * weights, x - x[len(x) // 2])
     with np.errstate(invalid="ignore"):
-        return terms / np.sqrt((terms**2).sum(axis=0))
+        return np.where(variable.moments()[1] == 0, 0.0, terms / np.sqrt((terms**2).sum(axis=0)))
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,13 @@ class Pair:
 
     @classmethod
     def of(cls, first: Distribution, second: Distribution) -> Self:
-        series = _expansion(first) * _expansion(second)
+        return cls.of_expansions(_expansion(first), _expansion(second))
+
+    @classmethod
+    def of_expansions(cls, first: Array, second: Array) -> Self:
         # A constant suits any correlation, which then has no effect.
-        constant = (first.moments()[1] == 0) | (second.moments()[1] == 0)
-        return cls(np.where(constant, np.eye(_TERMS, 1), series))
+        constant = ~first.any(axis=0) | ~second.any(axis=0)
+        return cls(np.where(constant, np.eye(_TERMS, 1), first * second))
 
     def pearson(self, normal: Values) -> Array:
         return normal * np.polynomial.polynomial.polyval(normal, self.series, tensor=False)
@@ -55,10 +62,33 @@ class Pair:
         return np.where(np.abs(self.pearson(rho) - pearson) < _ROUNDING, rho, np.nan)
 
 
-def normal_correlations(variables: Sequence[Distribution], pearson: Correlations) -> Correlations:
-    return {
-        (i, j): Pair.of(variables[i], variables[j]).normal(rho) for (i, j), rho in pearson.items()
-    }
+def normal_correlations(
+    variables: Sequence[Distribution] | Mapping[int, Distribution],
+    stated: Correlations,
+    ranked: Collection[tuple[int, int]] = (),
+) -> tuple[Correlations, Correlations]:
+    """The correlations of the standard normals, and Pearson's of the variables themselves.
+
+    The `stated` ones are Spearman's for the `ranked` pairs, and Pearson's for the others.
+    """
+    terms = {row: _expansion(variables[row]) for row in {row for pair in stated for row in pair}}
+    normal, pearson = {}, dict(stated)
+    for i, j in ranked:
+        rank = np.where(np.abs(stated[i, j]) <= 1, stated[i, j], np.nan)
+        normal[i, j] = 2 * np.sin(np.pi / 6 * rank)
+        pearson[i, j] = Pair.of_expansions(terms[i], terms[j]).pearson(normal[i, j])
+    # Pairs that vary over as many designs are solved together, since a matrix has thousands.
+    by_size: dict[int, list[tuple[int, int]]] = {}
+    for i, j in (pair for pair in stated if pair not in normal):
+        size = max(terms[i].shape[1], terms[j].shape[1], np.size(stated[i, j]))
+        by_size.setdefault(size, []).append((i, j))
+    for size, pairs in by_size.items():
+        for some in (pairs[part] for part in batches(len(pairs), _SOLVED_AT_ONCE // size)):
+            series = [Pair.of_expansions(terms[i], terms[j]).series for i, j in some]
+            together = Pair(np.stack(np.broadcast_arrays(*series), axis=1))
+            wanted = np.array([np.broadcast_to(stated[pair], size) for pair in some])
+            normal |= zip(some, together.normal(wanted), strict=True)
+    return normal, pearson
 
 
 def as_matrix(correlations: Correlations) -> Array:
@@ -93,12 +123,19 @@ class Copula:
     stated: Array
 
     @classmethod
-    def nataf(cls, variables: Sequence[Distribution], pearson: Correlations) -> Self:
-        """A design whose correlations cannot be attained gets NaN."""
-        rows = sorted({row for pair in pearson for row in pair})
-        factors = [
-            cholesky(as_matrix(rho)) for rho in (normal_correlations(variables, pearson), pearson)
-        ]
+    def nataf(
+        cls,
+        variables: Sequence[Distribution],
+        given: Correlations,
+        ranked: Collection[tuple[int, int]] = (),
+    ) -> Self:
+        """A design whose correlations cannot be attained gets NaN.
+
+        The `given` ones are Spearman's for the `ranked` pairs, and Pearson's for the others.
+        """
+        rows = sorted({row for pair in given for row in pair})
+        both = normal_correlations(variables, given, ranked)
+        factors = [cholesky(as_matrix(rho)) for rho in both]
         factor, stated = np.broadcast_arrays(factors[0], factors[1] + 0 * factors[0])
         return cls(rows, *(f if f.shape[2] > 1 else f[..., 0] for f in (factor, stated)))
 

@@ -1,4 +1,4 @@
-"""Distributions made from others: truncated, the largest of several draws, and SciPy's."""
+"""Distributions made from others: scaled, truncated, the largest of some draws, and SciPy's."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -24,8 +24,27 @@ class Mirrored(Distribution):
 
 
 @dataclass(frozen=True)
+class Scaled(Distribution):
+    """location + scale·X, with a positive scale."""
+
+    base: Distribution
+    scale: Values
+    location: Values
+
+    def from_normal(self, u: Array) -> Array:
+        return self.location + self.scale * self.base.from_normal(u)
+
+    def slope(self, u: Array, x: Array) -> Values:
+        return self.scale * self.base.slope(u, self.base.from_normal(u))
+
+    def moments(self) -> tuple[Values, Values]:
+        mean, std = self.base.moments()
+        return self.location + self.scale * mean, self.scale * std
+
+
+@dataclass(frozen=True)
 class Largest(Distribution):
-    """The largest of `draws` independent values: F(x) raised to that power."""
+    """The largest of `draws` independent values: F(x) to that power, which may be below 1."""
 
     base: Distribution
     draws: Values
@@ -45,6 +64,8 @@ class Truncated(Distribution):
     @classmethod
     def between(cls, base: Distribution, lower: Values, upper: Values) -> Self:
         """Bounds that leave no probability give NaN."""
+        if base.discrete:  # The bounds themselves are kept.
+            lower, upper = np.nextafter(lower, -np.inf), np.nextafter(upper, np.inf)
         low, high = base.to_normal(lower), base.to_normal(upper)
         constant = (base.moments()[1] == 0) & (low <= 0) & (high >= 0)
         return cls(base, np.where((low < high) | constant, low, np.nan)[()], high)
@@ -59,11 +80,11 @@ class Truncated(Distribution):
 
 
 def scipy_family(name: str) -> Any:
-    """The continuous distribution of `scipy.stats` with this name, or None."""
+    """The distribution of `scipy.stats` with this name, or None."""
     from scipy import stats  # Slow to import, and few jobs need it.
 
     family = getattr(stats, name, None)
-    return family if isinstance(family, stats.rv_continuous) else None
+    return family if isinstance(family, stats.rv_continuous | stats.rv_discrete) else None
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,11 @@ class Distribution(ABC):
     def from_normal(self, u: Array) -> Array:
         """The value x with F(x) = Φ(u)."""
 
+    @property
+    def discrete(self) -> bool:
+        """Whether the map is a staircase, whose slope tells a method nothing."""
+        return any(isinstance(part, Distribution) and part.discrete for part in vars(self).values())
+
     def slope(self, u: Array, x: Array) -> Values:
         """dx/du, given x = `from_normal(u)`."""
         return (self.from_normal(u + 1e-4) - self.from_normal(u - 1e-4)) / 2e-4

@@ -11,6 +11,7 @@ from scipy.special import (
     gammaincinv,
     gammaln,
     ndtr,
+    zeta,
 )
 
 from reliab.arrays import Array, Values
@@ -84,6 +85,44 @@ class Gumbel(Distribution):
 
     def moments(self) -> tuple[Values, Values]:
         return self.location + np.euler_gamma * self.scale, self.scale * np.pi / np.sqrt(6)
+
+
+@dataclass(frozen=True)
+class Gev(Distribution):
+    """Generalised extreme values: F(x) = exp(−(1 + shape·(x − location)/scale)^(−1/shape)).
+
+    A positive shape gives a heavy tail, a negative one an upper bound, and zero is Gumbel's.
+    """
+
+    location: Values
+    scale: Values
+    shape: Values
+
+    @classmethod
+    def from_moments(cls, mean: Values, std: Values, shape: Values) -> Self:
+        above, spread = cls(0.0, 1.0, shape).moments()
+        scale = np.where(spread < np.inf, std / spread, np.nan)[()]
+        return cls(mean - scale * above, scale, shape)
+
+    def from_normal(self, u: Array) -> Array:
+        shape = np.where(self.shape == 0, 1e-30, self.shape)
+        return self.location + self.scale * np.expm1(-shape * log_hazard(-u)) / shape
+
+    def slope(self, u: Array, x: Array) -> Values:
+        value = log_hazard(-u)
+        return self.scale * np.exp(-self.shape * value) * _log_hazard_slope(-u, value)
+
+    @np.errstate(all="ignore")
+    def moments(self) -> tuple[Values, Values]:
+        shape, euler = np.float64(self.shape), np.euler_gamma
+        above = np.expm1(gammaln(1 - shape)) / shape
+        spread = np.exp(gammaln(1 - shape)) * _cov_of_power(-shape) / np.abs(shape)
+        # Near Gumbel's those forms cancel, and two terms of their series are better.
+        near = np.abs(shape) < 1e-4
+        above = np.where(near, euler + shape * (euler**2 + zeta(2)) / 2, above)
+        spread = np.where(near, np.sqrt(zeta(2) + 2 * shape * (zeta(3) + euler * zeta(2))), spread)
+        above, spread = np.where(shape >= 1, np.inf, above), np.where(shape >= 0.5, np.inf, spread)
+        return self.location + self.scale * above, self.scale * spread
 
 
 @dataclass(frozen=True)

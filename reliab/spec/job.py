@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from reliab.spec.analysis import Analysis, Output
 from reliab.spec.limit_state.margins import LimitState
 from reliab.spec.sweep import is_text
 from reliab.spec.variables.variable import Variable
+
+if TYPE_CHECKING:
+    from reliab.spec.correlation import Coefficient
 
 _MOST_TRIED = 200_000
 
@@ -54,16 +58,24 @@ class Job:
 
     @property
     def method(self) -> Method:
-        return self.limit_state.methods[self.analysis.method]
+        method = self.limit_state.methods[self.analysis.method]
+        return method.without_design_points() if self.discrete else method
+
+    @cached_property
+    def discrete(self) -> list[str]:
+        """The variables that move in steps."""
+        return [name for name, variable in self.variables.items() if variable.family.discrete]
 
     @property
-    def correlations(self) -> Mapping[tuple[int, int], str]:
-        """The name of the coefficient of some pairs of variables, by their positions."""
+    def correlations(self) -> Mapping[tuple[int, int], "Coefficient"]:
+        """The coefficient of some pairs of variables, by their positions."""
         return self.tables.get("correlation", {})
 
     def influences(self) -> set[str]:
         """Every name that can change β."""
-        found = self.sources([*self.limit_state.needs, *self.correlations.values()])
+        found = self.sources(
+            [*self.limit_state.needs, *(c.name for c in self.correlations.values())]
+        )
         for name in found & set(self.variables):
             found |= self.sources(self.variables[name].needs)
         return found

@@ -27,6 +27,7 @@ from reliab.spec.origin import JobText, Origin
 from reliab.spec.schema import Quantity
 from reliab.spec.sweep import read_sweep
 from reliab.spec.table import Draft, JobTable
+from reliab.spec.variables.frozen import spelled_out
 
 MAX_BYTES = 1_000_000
 
@@ -65,6 +66,8 @@ def _plain(value: Any, place: str, depth: int = 0) -> Any:
     """The same data in TOML's own types, whatever containers and numbers Python gave."""
     if depth > MAX_DEPTH:
         raise InputError(f"{place[1:60]} is nested more than {MAX_DEPTH} deep.")
+    if place.startswith(".variables.") and depth == 2:
+        value = spelled_out(value, place[1:])
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):

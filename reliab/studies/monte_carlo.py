@@ -161,4 +161,4 @@ class Rounds:
         totals = totals[totals[:, 0, 0] >= 0]  # The rounds that this tile took part in.
         designs.calls.failed.update(np.flatnonzero(totals[-1, _FAILED_CALLS]).tolist())
         result = self.stream.result(list(totals[:, : len(COUNTS)]), valid=totals[-1, 0] > 0)
-        return designs.with_failed_calls(result)
+        return designs.flagged(result)

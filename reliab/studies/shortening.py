@@ -10,6 +10,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError
+from reliab.probability.conditional import means
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import Part
 from reliab.spec.sweep import is_text
@@ -52,9 +53,9 @@ def curves(job: Job, most: int) -> Curves:
         )
     names = [part.names[key] for key in keys]
     sources = job.sources(names)
-    variables = {name: each for name, each in job.variables.items() if name in sources}
-    needs = [name for each in variables.values() for name in each.needs]
+    needs = [need for name in sources & set(job.variables) for need in job.variables[name].needs]
     sources |= job.sources(needs)
+    variables = {name: each for name, each in job.variables.items() if name in sources}
     axes = {name: values for name, values in job.sweep.items() if name in sources}
     designs, rows = _spread(axes, most), []
     for design in designs:
@@ -62,9 +63,9 @@ def curves(job: Job, most: int) -> Curves:
             name: value if is_text(axes[name]) else np.float64(value)
             for name, value in design.items()
         }
-        fixed = job.graph.upstream(needs).evaluate(point)
-        means = {name: each.build(fixed).moments()[0] for name, each in variables.items()}
-        values = job.graph.upstream(names).evaluate(point | means)
+        fixed = job.graph.upstream(needs).split(variables)[0].evaluate(point)
+        built = {name: each.build(fixed) for name, each in variables.items()}
+        values = job.graph.upstream(names).evaluate(point | means(built))
         rows.append(curve(STRAIN, *(values[name] for name in names)))
     if np.isnan(rows).all():
         raise InputError(

@@ -8,10 +8,11 @@ import numpy as np
 
 from reliab.methods.graph import Step
 from reliab.reading.units import Dimension
-from reliab.spec.checks.units import POWERS, SCALED, like_terms
+from reliab.spec.checks.units import POWERS, like_terms
 from reliab.spec.expressions.functions import OPERATORS, TESTS
 from reliab.spec.job import Job
 from reliab.spec.scope import Scope
+from reliab.spec.variables.variable import parents_first
 
 _NONE = Dimension()
 _TO_RADIANS = pi / 180
@@ -27,12 +28,13 @@ def note_slips(job: Job, scope: Scope, notes: list[str]) -> None:
     fixed, random = job.graph.split(job.variables)
     for step in fixed.steps:
         walk.take(step)
-    for name, variable in job.variables.items():
-        sizes = [value for key, value in variable.arguments.items() if key in SCALED]
+    for name, variable in parents_first(job.variables):
+        for step in variable.random_steps:
+            walk.take(step)
         if variable.response:  # The responses have a warning of their own.
             walk.likely[name] = None
         else:
-            walk.inherit(name, sizes)
+            walk.inherit(name, variable.sizes)
     for step in random.steps:
         walk.take(step)
 

@@ -21,7 +21,7 @@ from reliab.spec.job import Job
 from reliab.spec.responses.response import ARGUMENT_UNITS
 from reliab.spec.scope import Scope
 from reliab.spec.table import Wanted
-from reliab.spec.variables.variable import Variable
+from reliab.spec.variables.variable import Variable, parents_first
 
 _NONE = Dimension()
 _ALIKE = [identity, np.add, np.subtract, np.mod, np.negative, np.positive, np.abs, np.hypot]
@@ -32,7 +32,6 @@ POWERS: Mapping[object, tuple[float, ...]] = {
     np.sqrt: (1 / 2,),
     np.cbrt: (1 / 3,),
 }
-SCALED = ("mean", "std", "location", "loc", "scale", "lower", "upper", "at_least", "at_most")
 
 
 class Known(NamedTuple):
@@ -50,7 +49,8 @@ def check_dimensions(
     follower = _Follower(job, scope.places, notes, known)
     fixed, random = job.graph.split(job.variables)
     follower.follow(fixed.steps)
-    for name, variable in job.variables.items():
+    for name, variable in parents_first(job.variables):
+        follower.follow(variable.random_steps)
         follower.variable(name, variable)
     follower.follow(random.steps)
     for each in wanted:
@@ -118,10 +118,9 @@ class _Follower:
         return Known(dimension, sure)
 
     def variable(self, name: str, variable: Variable) -> None:
-        scaled = [value for key, value in variable.arguments.items() if key in SCALED]
-        scaled += [variable.nominal] if variable.nominal else []
+        scaled = [*variable.sizes, *([variable.nominal] if variable.nominal else [])]
         for key, value in variable.arguments.items():
-            if key not in (*SCALED, "rate"):
+            if value not in scaled and key != "rate":
                 self.expect(value, ARGUMENT_UNITS.get(key, "1"))
         if variable.units and variable.nominal:
             self.expect(variable.nominal, variable.units)

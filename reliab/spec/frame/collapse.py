@@ -70,7 +70,8 @@ class FrameCollapse(LimitState):
         """One design of a batch, or None if it cannot be built."""
         from reliab.frames.model import Model
 
-        frame = self.plan.build({name: take(fixed[name], design) for name in self.plan.fixed})
+        names = [*self.plan.fixed, *self.plan.compressive.intersection(fixed)]
+        frame = self.plan.build({name: take(fixed[name], design) for name in names})
         quantities = self.plan.quantities
         return None if frame.fault() else Model.of(frame, problem.take(design), quantities)
 

@@ -52,12 +52,25 @@ class FramePlan:
     def brittle(self) -> bool:
         return any(member.brittle for member in self.template.members)
 
+    @property
+    def compressive(self) -> set[str]:
+        """The strengths that serve only bars in compression, and so may be zero."""
+        members = self.template.members
+        others = {k for member in members for k in (*member.moments, member.forces[0])}
+        found = {member.forces[1] for member in members} - others
+        return {self.quantities[k] for k in found if k is not None}
+
     def build(self, values: Mapping[str, Values]) -> Frame:
-        """From the values of one design."""
+        """From the values of one design. A bar whose compressive strength is 0 there goes slack."""
+        zero = {self.quantities.index(name) for name in self.compressive if values.get(name) == 0}
         nodes = {name: (values[x], values[y]) for name, (x, y) in self.positions.items()}
         members = [
             replace(member, **{key: values[name] for key, name in names.items()})
             for member, names in zip(self.template.members, self.properties, strict=True)
+        ]
+        members = [
+            replace(m, forces=(m.forces[0], None), tension_only=True) if m.forces[1] in zero else m
+            for m in members
         ]
         interaction = values[self.interaction]
         return replace(self.template, nodes=nodes, members=members, interaction=interaction)

@@ -74,8 +74,13 @@ class _Frame(JobTable[FrameTable, FrameCollapse]):
             raise InputError('analysis.windows has no effect unless search is "windows".')
         for name in plan.fixed:
             job.refuse_random(name, name)
+        compressive = plan.compressive
         for name in (*plan.sizes, *plan.strengths):
-            if job.sources([name]).isdisjoint(job.variables):
+            if not job.sources([name]).isdisjoint(job.variables):
+                continue
+            if name in compressive:
+                job.require([name], lambda size: size >= 0, "it cannot be negative")
+            else:
                 job.require([name], lambda size: size > 0, "it must be positive")
         for name in (name for name in plan.sizes if name.endswith("ratio")):
             job.require([name], lambda ratio: ratio <= 1, "it cannot be above 1")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliab.errors import InputError
+from reliab.probability.conditional import medians
 from reliab.reading.units import implausible
 from reliab.spec.sweep import is_text
 from reliab.strength.model import UNCERTAINTY
@@ -45,7 +46,8 @@ def check_magnitudes(job: "Job", notes: list[str]) -> None:
     fixed, random = job.graph.split(job.variables)
     with np.errstate(all="ignore"):
         values = fixed.evaluate(middle)
-        values |= {n: v.build(values).from_normal(np.zeros(1))[0] for n, v in job.variables.items()}
+        built = {name: variable.build(values) for name, variable in job.variables.items()}
+        values |= {name: median[0] for name, median in medians(built).items()}
         values = random.evaluate(values)
     notes += filter(None, (implausible(k, units, values[name]) for k, units, name in wanted))
     for name, variable in sized.items():

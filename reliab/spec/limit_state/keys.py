@@ -1,8 +1,9 @@
 """The keys of `[limit_state]`, and of each component of a system."""
 
+from math import inf
 from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, model_validator
 
 from reliab.spec.schema import (
     Number,
@@ -10,6 +11,8 @@ from reliab.spec.schema import (
     fraction,
     positive,
 )
+
+_MAY_BE_INFINITE = "sn_second_slope"  # An endurance limit.
 
 
 class LimitStateTable(OpenTable):
@@ -24,3 +27,10 @@ class LimitStateTable(OpenTable):
     templates: dict[str, str] | None = None
     timeout: Annotated[Number, AfterValidator(positive)] | None = None
     difference_step: Annotated[Number, AfterValidator(fraction)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _endless_slope(cls, data: Any) -> Any:
+        """No other number may be infinite. An expression may, so it becomes one."""
+        endless = isinstance(data, dict) and data.get(_MAY_BE_INFINITE) == inf
+        return data | {_MAY_BE_INFINITE: "inf"} if endless else data

@@ -1,26 +1,36 @@
 """The `[variables]` table."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
+from pydantic import BeforeValidator, Field
 
 from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
-from reliab.probability.families import FAMILIES, MODIFIERS, find_family
+from reliab.probability.families import FAMILIES, MODIFIERS, TABULATED, find_family
 from reliab.probability.presets import PRESETS
 from reliab.spec.responses.response import WaveResponse
 from reliab.spec.responses.table import RESPONSES
-from reliab.spec.schema import OpenTable, Quantity, show, validate
+from reliab.spec.schema import OpenTable, Quantity, listed, show, validate
 from reliab.spec.scope import Scope
 from reliab.spec.table import Draft, JobTable
-from reliab.spec.variables.variable import Variable
+from reliab.spec.variables.checks import check_method, check_variables
+from reliab.spec.variables.conditioning import with_conditions
+from reliab.spec.variables.lists import family_for_lists
+from reliab.spec.variables.variable import Variable, entry_key
 
 if TYPE_CHECKING:
     from reliab.spec.job import Job
 
 MAX_VARIABLES = 1000
+MAX_ENTRIES = 1000
+_DISTRIBUTIONS = [*FAMILIES, *TABULATED, "scipy.NAME"]
 _RESPONSE = "response"
+
+Entries = Annotated[
+    list[Quantity] | None, BeforeValidator(listed), Field(min_length=1, max_length=MAX_ENTRIES)
+]
 
 
 class VariableTable(OpenTable):
@@ -28,6 +38,17 @@ class VariableTable(OpenTable):
     preset: str | None = None
     bias: Quantity | None = None
     nominal: Quantity | None = None
+    return_period: Entries = None
+    return_value: Entries = None
+    fractile: Entries = None
+    fractile_value: Entries = None
+    values: Entries = None
+    exceedance: Entries = None
+    probabilities: Entries = None
+
+    @property
+    def lists(self) -> dict[str, list[float | str]]:
+        return {key: value for key, value in self if isinstance(value, list)}
 
 
 def _with_preset(table: VariableTable, place: str, notes: list[str]) -> tuple[VariableTable, str]:
@@ -80,7 +101,7 @@ def _read_variable(
     distribution = (table.distribution or "").strip().lower()
     family = find_family(distribution) if distribution else None
     if distribution and family is None:
-        hint = suggest(distribution, FAMILIES)
+        hint = suggest(distribution, _DISTRIBUTIONS)
         raise InputError(f"{place}.distribution {show(table.distribution)} is unknown. {hint}")
     families = [family] if family else FAMILIES.values()
     keys = [*(key for each in families for key in each.keys), *VariableTable.model_fields]
@@ -89,37 +110,27 @@ def _read_variable(
         if key not in keys:
             raise InputError(f"{place}.{key} is not a known key. {suggest(key, keys)}")
     if family is None:
-        raise InputError(f"{place}.distribution is missing. {suggest('', FAMILIES)}")
-    if family.form_for([*table.others, *["mean"] * (table.bias is not None)]) is None:
+        raise InputError(f"{place}.distribution is missing. {suggest('', _DISTRIBUTIONS)}")
+    stated = [*table.lists, *table.others]
+    given = [*stated, *["mean"] * (table.bias is not None)]
+    family = family_for_lists(place, distribution, table.lists, given) or family
+    if family.form_for(given) is None:
         raise InputError(
-            f"{place} gives {', '.join(table.others) or 'no numbers'}, but a {distribution} "
+            f"{place} gives {', '.join(stated) or 'no numbers'}, but a {distribution} "
             f"variable takes {family.describe()}."
         )
-    arguments = {key: scope.define(f"{place}.{key}", value) for key, value in table.others.items()}
+    entries = {
+        entry_key(key, number): entry
+        for key, each in table.lists.items()
+        for number, entry in enumerate(each, 1)
+    }
+    sources = entries | table.others
+    arguments = {key: scope.define(f"{place}.{key}", value) for key, value in sources.items()}
     nominal = None if table.nominal is None else scope.define(f"{place}.nominal", table.nominal)
     if table.bias is not None and nominal:
         factors = nominal, scope.define(f"{place}.bias", table.bias)
         arguments["mean"] = scope.add(Step(f"{place}.mean", np.multiply, factors))
     return Variable(distribution, arguments, nominal, units=units)
-
-
-def _check_variables(job: "Job") -> None:
-    for name, variable in job.variables.items():
-        if variable.published:
-            continue
-        for place in variable.needs:
-            job.refuse_random(place, place)
-            job.require([place], np.isfinite, "it must be finite")
-        for rule in variable.family.rules(variable.arguments):
-            job.require([variable.arguments[key] for key in rule.keys], rule.holds, rule.reason)
-        if values := job.survey_values(variable.needs):
-            with np.errstate(all="ignore"):
-                median = variable.build(values).from_normal(np.zeros(1))
-            if np.isnan(median).all():
-                raise InputError(
-                    f"variables.{name} is impossible: no {variable.distribution} distribution has "
-                    f"its {', '.join(variable.arguments)}."
-                )
 
 
 def _note_per_cent(job: "Job", cov: str, draft: Draft) -> None:
@@ -144,11 +155,14 @@ class _Variables(JobTable[dict[str, VariableTable], None]):
         responses = RESPONSES.of(draft) or {}
         for name, table in keys.items():
             draft.variables[name] = _read_variable(name, table, draft.scope, draft.notes, responses)
+        draft.variables.update(with_conditions(draft.variables, draft.scope.graph()))
+        check_method(draft)
 
     def check(self, value: None, job: "Job", draft: Draft) -> None:
-        _check_variables(job)
+        check_variables(job)
         for variable in job.variables.values():
-            if (cov := variable.arguments.get("cov")) and not variable.published:
+            cov = variable.arguments.get("cov")
+            if cov and not variable.published and not variable.is_random(cov):
                 _note_per_cent(job, cov, draft)
 
     def order(self, data: Mapping[str, Any]) -> list[list[str]]:

@@ -172,7 +172,7 @@ MODEL = Model(
             "log10 K in N = K/S^m, for ranges in MPa: a variable about the mean curve", random=True
         ),
         "sn_slope": Input("m, above the knee", random=False),
-        "sn_second_slope": Input("m2, below the knee", random=False),
+        "sn_second_slope": Input("m2, below the knee, or inf for an endurance limit", random=False),
         "sn_knee_stress": Input("Stress range at which the slope changes", "MPa"),
         "stress_concentration": Input("Factor on the nominal ranges, with their uncertainty"),
         "thickness": Input("Of the wall that cracks", "mm"),

@@ -2,6 +2,7 @@
 
 On a curve N = K/S^m the mean damage of a cycle is E[S^m]/K. A second slope m2 below the knee Sk
 puts Sk^m·(S/Sk)^m2 in place of S^m there. A `knee_moment` is the mean of that, over Sk^m.
+An infinite m2 is an endurance limit, below which a cycle does no damage.
 """
 
 from abc import ABC, abstractmethod
@@ -11,7 +12,7 @@ from functools import partial
 from typing import Self
 
 import numpy as np
-from scipy.special import gamma, gammainc, gammaincc
+from scipy.special import gamma, gammainc, gammaincc, gammaln, hyp1f1
 
 from reliab.arrays import Array, Values, is_swept
 
@@ -20,20 +21,30 @@ YEAR = 365.25 * 86400
 
 _GRID = np.arange(-12 * 32, 3 * 32 + 1) / 32  # Of ln(knee/largest scale). Beyond, one slope acts.
 _MOST_KEPT = 256
+_STEEP = 100  # From this argument on, Γ is near overflow and its incomplete share near underflow.
 
 Curve = Callable[[Values], Values]
 
 
+@np.errstate(all="ignore")
 def weibull_parts(
     scale: Values, shape: Values, slope: Values, second_slope: Values, knee: Values
 ) -> tuple[Values, Values]:
     """The parts of the knee moment from above and below the knee, by incomplete gamma functions."""
     ratio, first, second = scale / knee, 1 + slope / shape, 1 + second_slope / shape
     split = ratio**-shape
-    return (
-        ratio**slope * gamma(first) * gammaincc(first, split),
-        ratio**second_slope * gamma(second) * gammainc(second, split),
-    )
+    below = ratio**second_slope * gamma(second) * gammainc(second, split)
+    if np.any(steep := (second > _STEEP) | np.isinf(below)):
+        below = np.where(steep, _steep_part(second, split), below)
+    return ratio**slope * gamma(first) * gammaincc(first, split), below
+
+
+def _steep_part(a: Values, z: Values) -> Values:
+    """z^(1 − a)·γ(a, z) for a large or infinite a, by Kummer's function or in logarithms."""
+    a, endless = np.where(np.isinf(a), np.nan, a), np.isinf(a)
+    by_series = z * np.exp(-z) * hyp1f1(1, a + 1, np.minimum(z, a)) / a
+    by_logs = np.exp((1 - a) * np.log(z) + gammaln(a)) * gammainc(a, z)
+    return np.where(endless, 0.0, np.where(z < a, by_series, by_logs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +75,8 @@ class Ranges(ABC):
         """The knee moment, summed over a year."""
         if not (is_swept(slope) or is_swept(second_slope)):
             return self._curve(float(slope), float(second_slope))(knee)
-        pairs = slope + 1j * second_slope
+        pairs = np.empty(np.broadcast(slope, second_slope).shape, complex)
+        pairs.real, pairs.imag = slope, second_slope
         each_pair, knee = np.broadcast_arrays(pairs, knee)
         moment = np.full(knee.shape, np.nan)
         for pair in np.unique(pairs):
@@ -95,15 +107,25 @@ class Histogram(Ranges):
 
     def _reduce(self, slope: float, second_slope: float) -> Curve:
         above = np.append(np.cumsum((self.cycles * self.stress**slope)[::-1])[::-1], 0)
-        below = np.append(0, np.cumsum(self.cycles * self.stress**second_slope))
+        if second_slope == np.inf:
+            return partial(_split_sums, self.stress, above, None, slope, second_slope)
+        terms = np.log(self.cycles) + second_slope * np.log(self.stress)
+        below = np.append(-np.inf, np.logaddexp.accumulate(terms))
         return partial(_split_sums, self.stress, above, below, slope, second_slope)
 
 
 def _split_sums(
-    stress: Array, above: Array, below: Array, slope: float, second_slope: float, knee: Values
+    stress: Array,
+    above: Array,
+    below: Array | None,
+    slope: float,
+    second_slope: float,
+    knee: Values,
 ) -> Values:
+    """The sums `below` are logarithms, since a steep slope would overflow."""
     row = np.searchsorted(stress, knee)
-    return above[row] * knee**-slope + below[row] * knee**-second_slope
+    lower = 0.0 if below is None else np.exp(below[row] - second_slope * np.log(knee))
+    return above[row] * knee**-slope + lower
 
 
 class Spectra(Ranges):
@@ -130,7 +152,12 @@ class Spectra(Ranges):
         values = np.log(total := above + below)
         if not np.isfinite(values).all():
             return partial(np.multiply, np.nan)
-        spline = CubicHermiteSpline(knots, values, -(slope * above + second_slope * below) / total)
+        if second_slope == np.inf:  # As the limit rises, the cycles at it cease to count.
+            splits = ((k / self.stress) ** 2 for k in np.exp(knots))
+            lost = np.array([(2 * z * np.exp(-z)) @ self.cycles for z in splits])
+        else:
+            lost = second_slope * below
+        spline = CubicHermiteSpline(knots, values, -(slope * above + lost) / total)
         return partial(_interpolate, spline, knots[0], knots[-1], slope, second_slope)
 
 
@@ -138,4 +165,4 @@ def _interpolate(
     spline: Curve, low: float, high: float, slope: float, second_slope: float, knee: Values
 ) -> Values:
     inside = np.clip(at := np.log(knee), low, high)
-    return np.exp(spline(inside) - (at - inside) * np.where(at < low, slope, second_slope))
+    return np.exp(spline(inside) - (at - inside) * np.where(at > high, second_slope, slope))

@@ -45,4 +45,4 @@ class Unzipping(Surface):
 
 
 def _look_up(results: Mapping[str, Result], designs: Designs, store: Store, tile: Region) -> Result:
-    return results[repr(tile)]
+    return designs.flagged(results[repr(tile)])

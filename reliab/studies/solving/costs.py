@@ -62,7 +62,8 @@ def design_seconds(job: Job) -> float:
 
 def _by_lines(job: Job) -> bool:
     method = job.analysis.method
-    return method == "line_sampling" or (method == "auto" and job.designs > SMALL_JOB)
+    many = job.designs > SMALL_JOB and not job.discrete
+    return method == "line_sampling" or (method == "auto" and many)
 
 
 def _first_order_seconds(job: Job, method: Method) -> float:

@@ -11,15 +11,17 @@ from reliab.arrays import Array, Values, take
 from reliab.methods.graph import Graph, Step
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
-from reliab.probability.correlation import Copula
+from reliab.probability.conditional import means
 from reliab.runtime.blocks import Region
 from reliab.runtime.storage.store import Store
+from reliab.spec.correlation import copula_of
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION
 from reliab.spec.sweep import is_text
 from reliab.strength.model import Limit
 from reliab.studies.solving.calls import DESIGN, Calls
 from reliab.studies.solving.costs import method_options, repays_compiling
+from reliab.studies.solving.extrapolation import flag_beyond_tables
 from reliab.studies.solving.precision import PRECISE_COV, accept_ordinary_precision, sharpens
 
 
@@ -84,15 +86,12 @@ class Designs:
         outputs = job.limit_state.outputs
         limit_state = random.upstream(outputs)
         variables = {name: variable.build(values) for name, variable in job.variables.items()}
-        pearson = {pair: values[name] for pair, name in job.correlations.items()}
-        with np.errstate(all="ignore"):
-            copula = Copula.nataf(list(variables.values()), pearson) if pearson else None
         return Problem(
             variables,
             limit_state,
             {name: values[name] for name in limit_state.inputs.union(outputs) if name in values},
             self.size,
-            copula,
+            copula_of(job, list(variables.values()), values),
             job.limit_state.system,
             max((part.difference_step for part in job.limit_state.parts.values()), default=1e-6),
             job.limit_state.costly,
@@ -103,7 +102,7 @@ class Designs:
     @cached_property
     def _means(self) -> dict[str, Values]:
         with np.errstate(all="ignore"):
-            return {name: v.moments()[0] for name, v in self.problem.variables.items()}
+            return means(self.problem.variables)
 
     @np.errstate(all="ignore")
     def limits(self) -> list[tuple[Limit, Values]]:
@@ -139,10 +138,11 @@ class Designs:
         if precise := precise and sharpens(job):
             options["target_cov"] = PRECISE_COV
         result = job.limit_state.solve(job.method, self.problem, self.fixed, options)
-        return accept_ordinary_precision(result) if precise else self.with_failed_calls(result)
+        return self.flagged(accept_ordinary_precision(result) if precise else result)
 
-    def with_failed_calls(self, result: Result) -> Result:
-        """No number stands for a design at which the user's code failed."""
+    def flagged(self, result: Result) -> Result:
+        """Add the flags that no method knows of. No number stands where users' code failed."""
+        flag_beyond_tables(self.job, self.problem, self.fixed, result)
         failed = list(self.calls.failed)
         result.status[failed], result.beta[failed] = Status.CALL_FAILED, np.nan
         return result
