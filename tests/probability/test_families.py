@@ -33,8 +33,8 @@ def test_tails_are_exact(name, arguments, quantile, u):
 
 
 def by_moments(name, mean, std):
-    bounds = {"upper": 3 * mean} if name == "beta" else {}
-    return FAMILIES[name].build({"mean": mean, "std": std, **bounds})
+    further = {"beta": {"upper": 3 * mean}, "gev": {"shape": 0.1}}.get(name, {})
+    return FAMILIES[name].build({"mean": mean, "std": std, **further})
 
 
 @pytest.mark.parametrize("name", FAMILIES)
