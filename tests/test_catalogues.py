@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import pytest
 import tomli_w
 import xarray
-from reliab.report.catalogue import SECTIONS
-from reliab.report.section import Section
 from scipy.special import ndtr
 
 from reliab.errors import InputError
 from reliab.reading.keys import Table
+from reliab.report.catalogue import SECTIONS
+from reliab.report.section import Section
 from reliab.runtime.blocks import ArrayBlocks, Stage
 from reliab.runtime.storage.store import Field
 from reliab.spec.catalogue import TABLES

@@ -1,6 +1,7 @@
 """The true reliability index, by the cheapest way that can be trusted with each design."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from reliab.arrays import Array
 from reliab.methods.first_order.form import MAX_ITERATIONS
 from reliab.methods.lines.averaging import keeps_history
 from reliab.methods.lines.method import sample_lines
+from reliab.methods.lines.states import over_states
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import DEFAULT_COV, HISTORY, Effort
@@ -48,24 +50,30 @@ def lines_first(
     budget: int = DEFAULT_BUDGET,
 ) -> Result:
     """What `auto` does for a large job."""
-    options = {"seed": seed, "max_iterations": max_iterations, "budget": budget}
-    if problem.discrete:  # Lines follow the gradient, and would miss a rare value that matters.
-        return full_search(problem, target_cov=target_cov, **options)
     effort = Effort(min(budget, int(_FULL_SEARCH_CALLS / target_cov**2)), target_cov)
-    result, scatter = sample_lines(problem, effort, seed, max_iterations)
+    solve = partial(_by_lines, effort=effort, seed=seed, max_iterations=max_iterations)
+    result, trusted = over_states(problem, solve, effort) if problem.discrete else solve(problem)
     valid = result.status != Status.INVALID_INPUT
+    used = np.where(valid, Sampler.LINE_SAMPLING, Sampler.NONE).astype(np.int8)
+    result = replace(result, details={**result.details, "method_used": used})
+    if not len(doubtful := np.flatnonzero(valid & ~trusted)):
+        return result
+    options = {"seed": seed, "max_iterations": max_iterations, "budget": budget}
+    searched = full_search(problem.take(doubtful), target_cov=target_cov, **options)
+    return _merged(result, doubtful, searched, keeps_history(problem))
+
+
+def _by_lines(
+    problem: Problem, effort: Effort, seed: int, max_iterations: int
+) -> tuple[Result, Array]:
+    """The result of line sampling, and whether each design's can be trusted."""
+    result, scatter = sample_lines(problem, effort, seed, max_iterations)
     correction = np.abs(result.details["form_error"])
     plain = (scatter < _MOST_SCATTER) & (correction < _MOST_CORRECTION)
     if problem.system and any(len(cut) > 1 for cut in problem.system.cut_sets):
         # Lines into a corner differ widely, which is no surprise if its planes foretold the mean.
         plain |= (scatter < 3 * _MOST_SCATTER) & (correction < _MOST_CORRECTION / 3)
-    trusted = (result.status == Status.OK) & plain
-    used = np.where(valid, Sampler.LINE_SAMPLING, Sampler.NONE).astype(np.int8)
-    result = replace(result, details={**result.details, "method_used": used})
-    if not len(doubtful := np.flatnonzero(valid & ~trusted)):
-        return result
-    searched = full_search(problem.take(doubtful), target_cov=target_cov, **options)
-    return _merged(result, doubtful, searched, keeps_history(problem))
+    return result, (result.status == Status.OK) & plain
 
 
 def _merged(result: Result, index: Array, other: Result, history: bool) -> Result:

@@ -241,7 +241,7 @@ class Problem:
         names = self.variables
         z = dict(zip(names, self.correlated(u), strict=True))
         x = values_at(self.variables, z)
-        slopes = Slopes.of(self.variables, z, x)
+        slopes = Slopes.of(self.variables, self.discrete, z, x)
         scales = [slopes.scales[name] for name in names]
         margin, gradient = self.differences([x[name] for name in names], scales)
         if slopes.links:

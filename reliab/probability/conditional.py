@@ -1,6 +1,6 @@
 """Variables whose distribution depends on the values of others: Rosenblatt's transformation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import NoReturn
@@ -95,20 +95,24 @@ class Slopes:
 
     @classmethod
     def of(
-        cls, variables: Mapping[str, Distribution], z: Mapping[str, Array], x: Mapping[str, Array]
+        cls,
+        variables: Mapping[str, Distribution],
+        discrete: Container[str],
+        z: Mapping[str, Array],
+        x: Mapping[str, Array],
     ) -> "Slopes":
-        """A discrete variable has no slope."""
+        """The `discrete` variables have no slope."""
         own: dict[str, Values] = dict.fromkeys(variables, 0.0)
         plain = _plain(variables)
-        own |= {n: each.slope(z[n], x[n]) for n, each in plain.items() if not each.discrete}
+        own |= {n: each.slope(z[n], x[n]) for n, each in plain.items() if n not in discrete}
         links, scales = [], dict(own)
         for name, each in parents_first(variables):
-            if each.discrete:
+            if name in discrete:
                 continue
             # Central, since the second-order methods take differences of the gradient.
             above, below = (each.at(z[name] + step, x) for step in (1e-4, -1e-4))
             own[name] = scales[name] = (above - below) / 2e-4
-            for parent in (p for p in each.parents if not variables[p].discrete):
+            for parent in (p for p in each.parents if p not in discrete):
                 step = np.maximum(_STEP * scales[parent], 1e-10 * np.abs(x[parent]) + 1e-300)
                 link = (each.at(z[name], {**x, parent: x[parent] + step}) - x[name]) / step
                 links.append((name, parent, link))

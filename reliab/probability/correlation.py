@@ -21,7 +21,7 @@ Correlations = Mapping[tuple[int, int], Values]
 def _expansion(variable: Distribution) -> Array:
     """The variable in orthonormal Hermite polynomials, scaled to unit variance: (term, design).
 
-    The terms of a constant are all zero.
+    The terms of a constant are all zero, and those of a variable with no finite variance are NaN.
     """
     nodes, weights = quadrature()
     basis = [np.ones(len(weights)), nodes[:, 0]]
@@ -31,7 +31,8 @@ def _expansion(variable: Distribution) -> Array:
     x = variable.from_normal(np.clip(nodes, -12, 12))
     terms = np.einsum("kq,qd->kd", np.array(basis[1:]) * weights, x - x[len(x) // 2])
     with np.errstate(invalid="ignore"):
-        return np.where(variable.moments()[1] == 0, 0.0, terms / np.sqrt((terms**2).sum(axis=0)))
+        std = variable.moments()[1]
+        return np.where(std == 0, 0.0, terms / np.sqrt((terms**2).sum(axis=0)) + 0 * std)
 
 
 @dataclass(frozen=True)

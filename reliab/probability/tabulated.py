@@ -126,6 +126,15 @@ class CountFromScipy(FromScipy):
             return first + np.searchsorted(edges, u) + 0 * u
         return super().from_normal(np.clip(u, -_SCIPY_REACH, _SCIPY_REACH))
 
+    def to_normal(self, x: Values) -> Values:
+        """The edge above x. SciPy's quantiles are too slow to bisect."""
+        family, (*shapes, location) = scipy_family(self.name), self.arguments
+        count = np.floor(x - location)
+        # The subtraction may have rounded across a count.
+        count = count - (count + location > x) + (count + 1 + location <= x)
+        below, above = family.cdf(count, *shapes), family.sf(count, *shapes)
+        return np.clip(np.where(below < above, ndtri(below), -ndtri(above)), -38, 38)[()]
+
 
 @lru_cache(maxsize=64)
 @np.errstate(all="ignore")

@@ -158,7 +158,7 @@ def _check_attainable(job: Job) -> None:
         return
     stated, ranked = _stated(job, values)
     built = {row: variable.build(values) for row, variable in variables.items()}
-    endless = {row for row, each in built.items() if np.all(np.isinf(each.moments()[1]))}
+    endless = {row for row, each in built.items() if not np.isfinite(each.moments()[1]).any()}
     for pair, (place, is_ranked) in job.correlations.items():
         for row in () if is_ranked else endless.intersection(pair):
             raise InputError(

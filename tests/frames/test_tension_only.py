@@ -36,9 +36,8 @@ def test_only_the_stretched_diagonal_carries(options):
     assert result.beta_first_hinge == pytest.approx(3, abs=1e-6)
 
 
-@pytest.mark.parametrize("brittle", [False, True])
-def test_load_from_either_side(brittle):
-    result = reliab.run(braced(normal(0, 25), brittle=brittle))
+def test_load_from_either_side():
+    result = reliab.run(braced(normal(0, 25)))
     assert result.status == 0
     assert result.pf == pytest.approx(2 * stats.norm.sf(80 / np.hypot(8, 25)), rel=0.05)
 

@@ -34,7 +34,7 @@ def weibull_parts(
     ratio, first, second = scale / knee, 1 + slope / shape, 1 + second_slope / shape
     split = ratio**-shape
     below = ratio**second_slope * gamma(second) * gammainc(second, split)
-    if np.any(steep := (second > _STEEP) | np.isinf(below)):
+    if np.any(steep := (second > _STEEP) | ~np.isfinite(below)):
         below = np.where(steep, _steep_part(second, split), below)
     return ratio**slope * gamma(first) * gammaincc(first, split), below
 

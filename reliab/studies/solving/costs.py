@@ -16,6 +16,7 @@ _BLOCKS_WANTED = 64
 _WARM_DESIGNS = 200_000  # In a sweep this fine, most designs start at their design point.
 _SAVED_BY_WARM_START = 75  # Calls of the limit state, as is the next.
 _SURVEY_CALLS = 1500
+_DISCRETE_STATES = 30  # Each is solved and surveyed on its own.
 _BLOCK_VALUES = 2_500_000  # Designs times variables, which bounds a worker's memory.
 
 
@@ -49,7 +50,8 @@ def design_seconds(job: Job) -> float:
         if job.analysis.method != "auto" and not job.analysis.target_cov:
             lines = job.analysis.samples or lines
         ways = len(job.limit_state.system.cut_sets) + 1 if job.limit_state.system else 1
-        return ways * lines * evaluation_seconds(job) + _first_order_seconds(job, METHODS["form"])
+        once = ways * lines * evaluation_seconds(job) + _first_order_seconds(job, METHODS["form"])
+        return once * (_DISCRETE_STATES if job.discrete else 1)
     elif job.method.samples:
         evaluations = max(evaluations, METHODS["importance_sampling"].evaluations)
         budget = job.analysis.samples or method_options(job).get("budget", evaluations)
@@ -62,8 +64,7 @@ def design_seconds(job: Job) -> float:
 
 def _by_lines(job: Job) -> bool:
     method = job.analysis.method
-    many = job.designs > SMALL_JOB and not job.discrete
-    return method == "line_sampling" or (method == "auto" and many)
+    return method == "line_sampling" or (method == "auto" and job.designs > SMALL_JOB)
 
 
 def _first_order_seconds(job: Job, method: Method) -> float:

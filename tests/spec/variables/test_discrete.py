@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import reliab
+from reliab.methods.sampling.rare_events import Sampler
 from reliab.spec.load import load_job
 from tests.helpers import job, normal, solved
 
@@ -45,12 +46,36 @@ def test_other_samplers_with_a_swept_family(method):
     assert result.beta.values == pytest.approx(expected, abs=TOLERANCE)
 
 
-@pytest.mark.parametrize("count", [40, pytest.param(2500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [40, 2500])
 def test_auto_in_a_sweep(count):
     r = np.linspace(3, 7, count)
-    result = reliab.run(damaged(listed([0, 4], [0.999, 0.001]), sweep={"r": r}), workers=1)
+    result = reliab.run(damaged(listed([0, 4], [0.999, 0.001]), sweep={"r": r}))
     assert (result.status == 0).all()
     expected = index([0.999, 0.001], np.stack([r, r - 4], axis=1))
+    assert result.beta.values == pytest.approx(expected, abs=TOLERANCE)
+
+
+def test_sweep_with_two_counts_of_which_one_is_swept_and_one_truncated():
+    rates = np.linspace(0.1, 2, 60)
+    variables = {
+        "x": normal(0, 1),
+        "a": {"distribution": "poisson", "mu": "mu", "loc": -1},
+        "b": {"distribution": "binom", "n": 6, "p": 0.1, "at_least": 1},
+    }
+    result = solved("6 - x - a / 2 - b", variables, "auto", sweep={"mu": rates})
+    a, b = (each.ravel() for each in np.meshgrid(np.arange(30), np.arange(1, 7)))
+    chances = [stats.poisson.pmf(a, mu) * stats.binom.pmf(b, 6, 0.1) / (1 - 0.9**6) for mu in rates]
+    assert (result.method_used == Sampler.LINE_SAMPLING).all()
+    expected = [index(each, 6 - (a - 1) / 2 - b) for each in chances]
+    assert result.beta.values == pytest.approx(expected, abs=0.002)  # Lines are exact on a plane.
+
+
+def test_sweep_with_a_value_that_always_fails():
+    r = np.linspace(-1, 5, 33)
+    variables = {"x": normal(0, 1), "lost": listed([0, 1], [0.9999, 0.0001])}
+    result = solved("where(lost == 1, -1, r - x)", variables, "auto", sweep={"r": r})
+    assert (result.status == 0).all()
+    expected = stats.norm.isf(0.9999 * stats.norm.sf(r) + 0.0001)
     assert result.beta.values == pytest.approx(expected, abs=TOLERANCE)
 
 
@@ -112,6 +137,6 @@ def test_what_needs_a_continuous_variable_is_refused(tables, message):
 
 
 def test_optimising_is_refused():
-    optimise = {"variables": {"r": [3, 9]}, "minimise": "r", "target_beta": 3}
+    optimise = {"bounds": {"r": [3, 9]}, "minimise": "r", "target_beta": 3}
     with pytest.raises(reliab.InputError, match=r"loss is discrete, but \[optimise\]"):
         load_job(damaged(listed([0, 1], [0.5, 0.5]), optimise=optimise))
