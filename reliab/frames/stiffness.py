@@ -112,7 +112,7 @@ class State:
         while True:
             margins = state.margins @ quantities / quantities[self.facets.strength]
             pressed = np.flatnonzero(self.facets.slack & (margins < -1e-9))
-            pressed = pressed[[not state.flows_freely(facet) for facet in pressed]]
+            pressed = pressed[[not state.flows_freely(facet) for facet in pressed.tolist()]]
             if not len(pressed):
                 return state
             state = state.hinged(pressed[margins[pressed].argmin()])

@@ -24,8 +24,8 @@ def _look_up(at: Values, edges: Sequence[Values], *columns: Sequence[Values]) ->
     """Each column's entry in the row that holds `at`. The rising `edges` lie between the rows."""
     recorded = is_traced(at) and len(edges) <= _MOST_RECORDED
     if not (recorded or any(is_swept(v) or is_traced(v) for v in chain(edges, *columns))):
-        row = np.searchsorted(edges, at)
-        return [np.take(column, row) for column in columns]
+        rows = np.searchsorted(edges, at)
+        return [np.take(column, rows) for column in columns]
     found = [column[0] for column in columns]
     for row, edge in enumerate(edges, 1):
         beyond = at > edge
