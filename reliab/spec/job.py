@@ -1,10 +1,10 @@
 """A job that has been read and checked."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from reliab.methods.catalogue import Method
 from reliab.methods.graph import Graph
 from reliab.spec.analysis import Analysis, Output
 from reliab.spec.limit_state.margins import LimitState
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
+from reliab.spec.sweep.rows import Rows
 from reliab.spec.variables.variable import Variable
 
 if TYPE_CHECKING:
@@ -23,19 +24,30 @@ if TYPE_CHECKING:
 _MOST_TRIED = 200_000
 
 
+class Requirement(NamedTuple):
+    """A condition on some named values. The first of them takes the blame."""
+
+    names: Sequence[str]
+    holds: Callable[..., Values]
+    reason: str
+
+
 @dataclass(frozen=True)
 class Job:
     """`graph` holds every expression of the job. Its inputs are the dimensions and the variables.
 
     Two jobs with one `fingerprint` differ at most in comments, spacing and encoding.
     `tables` holds the value of each `JobTable` that the job has, which that table's `of` gives.
+    A dimension that is in `rows` counts from 0 in `sweep`. `readings` say how names were understood.
     A job that `recommends` prints some designs as its answer.
+    `requirements` are those that some designs may miss.
     """
 
     title: str
     text: str
     fingerprint: str
     sweep: Mapping[str, Array]
+    rows: Mapping[str, Rows]
     graph: Graph
     variables: Mapping[str, Variable]
     limit_state: LimitState
@@ -44,8 +56,10 @@ class Job:
     tables: Mapping[str, Any]
     recommends: bool
     units: Mapping[str, str] = field(default_factory=dict)
+    readings: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     label: str = ""
+    requirements: list[Requirement] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
@@ -70,6 +84,10 @@ class Job:
     def correlations(self) -> Mapping[tuple[int, int], "Coefficient"]:
         """The coefficient of some pairs of variables, by their positions."""
         return self.tables.get("correlation", {})
+
+    def labels(self, dim: str) -> Array:
+        """What the store calls the values of a dimension."""
+        return self.rows[dim].labels.texts if dim in self.rows else self.sweep[dim]
 
     def influences(self) -> set[str]:
         """Every name that can change β."""
@@ -101,14 +119,24 @@ class Job:
     def require(self, names: list[str], holds: Callable[..., Values], reason: str) -> None:
         """Refuse a condition that no design meets. One that only some miss flags those designs."""
         values = self.survey_values(names)
-        if values and not np.any(holds(*(values[name] for name in names))):
+        met = holds(*(values[name] for name in names)) if values else False
+        if values and not np.any(met):
             first = np.ravel(values[names[0]])
             where = " in the first design" if len(first) > 1 else ""
             raise InputError(f"{names[0]} is {first[0]:g}{where}, but {reason}.")
+        if not np.all(met):
+            self.requirements.append(Requirement(names, holds, reason))
 
     def refuse_random(self, place: str, name: str) -> None:
         for random in sorted(self.sources([name]) & set(self.variables)):
             raise InputError(f'{place} depends on "{random}", but it cannot be random.')
+
+    def refuse_discrete(self, what: str) -> None:
+        for name in self.discrete:
+            raise InputError(
+                f"variables.{name} is discrete, but {what} steers by gradients and cannot solve "
+                "that. Sweep over its values as a dimension instead."
+            )
 
     def sources(self, names: Iterable[str]) -> set[str]:
         """These names, and every name that they depend on."""

@@ -9,6 +9,7 @@ from reliab.runtime.blocks import Stage
 from reliab.runtime.storage.store import LOGS, Field, Layout, Store
 from reliab.spec.job import Job
 from reliab.spec.load import JobSource, about, load_job
+from reliab.studies.array_names import warn_of_array_names
 from reliab.studies.catalogue import STUDIES, SURFACES
 from reliab.studies.study import Study
 from reliab.version import __version__
@@ -42,6 +43,7 @@ def plan(source: JobSource) -> Plan:
     layout = Layout(fields, sizes, surface.chunks({study.along for study in studies}), attributes)
     for study in studies:
         layout = study.extend(layout)
+    job, layout = warn_of_array_names(job, layout)
     return Plan(job, layout, studies)
 
 
@@ -50,6 +52,8 @@ def _fields(job: Job, studies: Sequence[Study]) -> dict[str, Field]:
     for name, field in (each for study in studies for each in study.fields()):
         if name in fields or name in ("work", LOGS):
             place = f"sweep.{name}" if name in job.sweep else f'"{name.partition("_")[2]}"'
+            for rows in (rows for rows in job.rows.values() if name in rows.columns):
+                place = f"{rows.source}column {rows.columns[name].header}"
             raise InputError(f'{place} clashes with the result\'s own "{name}". Rename it.')
         fields[name] = field
     return fields

@@ -68,6 +68,7 @@ class _Frame(JobTable[FrameTable, FrameCollapse]):
 
     def check(self, value: FrameCollapse, job: Job, draft: Draft) -> None:
         plan = value.plan
+        job.refuse_discrete("[frame]")
         if plan.brittle and job.analysis.search == "dives":
             raise InputError('analysis.search "dives" needs ductile members. Use "windows".')
         if job.analysis.windows and not value.by_windows:

@@ -1,7 +1,8 @@
 """Variables that no design can have, and methods that cannot solve them."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +10,15 @@ from reliab.arrays import Values
 from reliab.errors import InputError
 from reliab.methods.catalogue import METHODS
 from reliab.probability.conditional import medians
+from reliab.probability.families import Rule
+from reliab.spec.job import Job, Requirement
 from reliab.spec.table import Draft
 from reliab.spec.variables.variable import Variable, parents_first
 
-if TYPE_CHECKING:
-    from reliab.spec.job import Job
-
 _SHOWN = 8  # Entries of a list.
+
+Lookup = Callable[[Sequence[str]], Mapping[str, Values] | None]
+"""Gives at least these values, or None if they vary over too many designs."""
 
 
 def check_method(draft: Draft) -> None:
@@ -41,22 +44,21 @@ def check_method(draft: Draft) -> None:
             )
 
 
-def check_variables(job: "Job") -> None:
-    for name in job.discrete[:1]:
-        table = job.limit_state.table if not job.method.takes_discrete else "optimise"
-        if table in job.tables:
-            raise InputError(
-                f"variables.{name} is discrete, but [{table}] steers by gradients and cannot "
-                "solve that. Sweep over its values as a dimension instead."
-            )
-    for name, variable in job.variables.items():
-        if variable.published:
-            continue
+def check_variables(job: Job) -> None:
+    for variable in job.variables.values():
         for place in _never_random(variable):
             job.refuse_random(place, place)
-        if not variable.condition and (values := job.survey_values(variable.needs)):
-            _check_numbers(name, variable, values, "")
+    own = {name: variable for name, variable in job.variables.items() if not variable.published}
+    for name, variable in own.items():
+        if not variable.condition:
+            _check_numbers(job, name, _surveyed(job, variable), "")
     _check_conditional(job)
+
+
+def _surveyed(job: Job, variable: Variable) -> Lookup:
+    """One survey serves all its numbers, unless together they vary over too many designs."""
+    values = job.survey_values(variable.needs)
+    return job.survey_values if values is None else lambda _: values
 
 
 def _never_random(variable: Variable) -> list[str]:
@@ -68,48 +70,69 @@ def _never_random(variable: Variable) -> list[str]:
 
 
 @np.errstate(all="ignore")
-def _check_conditional(job: "Job") -> None:
+def _check_conditional(job: Job) -> None:
     """Each is tried with its parents at their medians."""
     conditional = {name for name, variable in job.variables.items() if variable.condition}
     needs = {need for name in conditional for need in job.variables[name].needs}
     sources = job.sources(needs) | conditional
     fixed = job.graph.upstream(needs).split(job.variables)[0]
     names = {step.name for step in fixed.steps} | (sources & job.sweep.keys())
-    if not conditional or (values := job.survey_values(names)) is None:
-        return
-    family = {name: each for name, each in job.variables.items() if name in sources}
-    values |= medians({name: each.build(values) for name, each in family.items()})
-    for name, variable in parents_first(family):
+    kin = {name: each for name, each in job.variables.items() if name in sources}
+    if (values := job.survey_values(names) if conditional else None) is not None:
+        values |= medians({name: each.build(values) for name, each in kin.items()})
+        values = job.graph.upstream(needs).split(kin)[1].evaluate(values)
+    for name, variable in parents_first(kin):
         if condition := variable.condition:
             where = f" at the median of {' and '.join(condition.parents)}"
-            _check_numbers(name, variable, condition.graph.evaluate(values), where)
+            _check_numbers(job, name, lambda _: values, where)
 
 
 @np.errstate(all="ignore")
-def _check_numbers(name: str, variable: Variable, values: Mapping[str, Values], where: str) -> None:
+def _check_numbers(job: Job, name: str, look_up: Lookup, where: str) -> None:
     """Refuse what no design meets. What only some miss flags those designs."""
-    family, given = variable.family, variable.given(values)
+    variable = job.variables[name]
+    family, keys = variable.family, variable.keys
 
-    def refuse(place: str, value: Values, reason: str) -> InputError:
-        entries = value if isinstance(value, tuple) else (value,)
-        shown = ", ".join(f"{np.ravel(entry)[0]:g}" for entry in entries[:_SHOWN])
-        if isinstance(value, tuple):
-            shown = f"[{shown}{', ...' * (len(entries) > _SHOWN)}]"
-        first = " in the first design" * any(np.size(entry) > 1 for entry in entries)
-        return InputError(f"{place} is {shown}{where}{first}, but {reason}.")
+    def require(place: str, blamed: Sequence[str], requirement: Requirement) -> None:
+        values = look_up(requirement.names)
+        met = requirement.holds(*(values[n] for n in requirement.names)) if values else False
+        if values and not np.any(met):
+            shown = _shown([values[each] for each in blamed], listed=place not in blamed)
+            raise InputError(f"{place} is {shown}{where}, but {requirement.reason}.")
+        if not np.all(met):
+            job.requirements.append(requirement)
 
     nominal = {"nominal": variable.nominal} if variable.nominal else {}
     for key, place in {**variable.arguments, **nominal}.items():
-        value = values[place]
-        if not np.any(~np.isnan(value) if key in family.unbounded else np.isfinite(value)):
-            raise refuse(place, value, "it must be finite")
-    for rule in family.rules(given):
-        if not np.any(rule.holds(*(given[key] for key in rule.keys))):
-            key = rule.keys[0]
-            place = variable.arguments.get(key, f"variables.{name}.{key}")
-            raise refuse(place, given[key], rule.reason)
-    if np.isnan(family.build(given).from_normal(np.zeros(1))).all():
+        holds = _is_number if key in family.unbounded else np.isfinite
+        require(place, [place], Requirement([place], holds, "it must be finite"))
+    for rule in family.rules(keys):
+        groups = [keys[key] if key in family.lists else (keys[key],) for key in rule.keys]
+        names = [each for group in groups for each in group]
+        holds = partial(_holds, rule, [keys[key] for key in rule.keys], names)
+        place = f"variables.{name}.{rule.keys[0]}" if rule.keys[0] in family.lists else names[0]
+        require(place, groups[0], Requirement(names, holds, rule.reason))
+    values = look_up(list(variable.arguments.values()))
+    if values and np.isnan(family.build(variable.given(values)).from_normal(np.zeros(1))).all():
         raise InputError(
             f"variables.{name} is impossible{where}: no {variable.distribution} distribution has "
-            f"its {', '.join(given)}."
+            f"its {', '.join(keys)}."
         )
+
+
+def _is_number(value: Values) -> Values:
+    return ~np.isnan(value)
+
+
+def _holds(rule: Rule, keys: list[Any], names: list[str], *given: Values) -> Values:
+    """The rule, given the entries of its lists one by one."""
+    values = dict(zip(names, given, strict=True))
+    return rule.holds(
+        *(tuple(map(values.get, key)) if isinstance(key, tuple) else values[key] for key in keys)
+    )
+
+
+def _shown(entries: list[Values], listed: bool) -> str:
+    shown = ", ".join(f"{np.ravel(entry)[0]:g}" for entry in entries[:_SHOWN])
+    shown = f"[{shown}{', ...' * (len(entries) > _SHOWN)}]" if listed else shown
+    return shown + " in the first design" * any(np.size(entry) > 1 for entry in entries)

@@ -1,6 +1,6 @@
 """From points of a job's design space to a problem that the methods can solve."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,11 +17,12 @@ from reliab.runtime.storage.store import Store
 from reliab.spec.correlation import copula_of
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION
-from reliab.spec.sweep import is_text
+from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.model import Limit
 from reliab.studies.solving.calls import DESIGN, Calls
 from reliab.studies.solving.costs import method_options, repays_compiling
 from reliab.studies.solving.extrapolation import flag_beyond_tables
+from reliab.studies.solving.formulations import model_limits, model_steps
 from reliab.studies.solving.precision import PRECISE_COV, accept_ordinary_precision, sharpens
 
 
@@ -71,9 +72,7 @@ class Designs:
             added: list[Step] = []
             for part in self.job.limit_state.parts.values():
                 if part.model:
-                    added += part.model.steps(
-                        values[part.names[FORMULATION]], part.names, part.margin
-                    )
+                    added += model_steps(part, values[part.names[FORMULATION]])
                 elif part.code:
                     added.append(self.calls.step(part))
             added += self.job.limit_state.joining_steps()
@@ -104,19 +103,25 @@ class Designs:
         with np.errstate(all="ignore"):
             return means(self.problem.variables)
 
+    @cached_property
     @np.errstate(all="ignore")
     def limits(self) -> list[tuple[Limit, Values]]:
         """Each limit of the formulations' validity, with its quantity at the mean values."""
         (values, random), limits = self._parts, dict[str, Limit]()
         for part in self.job.limit_state.parts.values():
             if part.model:
-                limits |= part.model.limits(values[part.names[FORMULATION]], part.margin)
+                limits |= model_limits(part, values[part.names[FORMULATION]])
         values = random.upstream(limits).evaluate(values | (self._means if limits else {}))
         return [(limit, values[name]) for name, limit in limits.items()]
 
+    def evaluate(self, names: Iterable[str], variables: Mapping[str, Values]) -> dict[str, Values]:
+        """Some quantities of the limit state, with the variables at these values."""
+        values, random = self._parts
+        return random.upstream(names).evaluate({**values, **variables})
+
     def in_range(self) -> Array:
         inside = np.ones(self.size, bool)
-        for limit, value in self.limits():
+        for limit, value in self.limits:
             inside &= limit.holds(value)
         return inside
 
@@ -152,6 +157,11 @@ class Designs:
         """The stored quantity of this name, with the design index first."""
         if name == "in_range":
             return self.in_range()
+        if name == "governing_mode":
+            beta = result.details["component_beta"]
+            return np.where(
+                np.isnan(result.beta), 0, 1 + np.nan_to_num(beta, nan=np.inf).argmin(axis=0)
+            )
         if name == "partial_factor":
             return (result.design_point / self.nominal()).T
         values: Any = result.details[name] if name in result.details else getattr(result, name)

@@ -138,5 +138,12 @@ def test_what_needs_a_continuous_variable_is_refused(tables, message):
 
 def test_optimising_is_refused():
     optimise = {"bounds": {"r": [3, 9]}, "minimise": "r", "target_beta": 3}
-    with pytest.raises(reliab.InputError, match=r"loss is discrete, but \[optimise\]"):
+    with pytest.raises(reliab.InputError, match="loss is discrete, but optimise.bounds"):
         load_job(damaged(listed([0, 1], [0.5, 0.5]), optimise=optimise))
+
+
+def test_choosing_among_sizes_works():
+    optimise = {"choose": "r", "minimise": "r", "target_beta": 3}
+    source = damaged(listed([0, 2], [0.9, 0.1]), sweep={"r": [3, 4, 5, 6]}, optimise=optimise)
+    result = reliab.run(source)
+    print(result)

@@ -123,3 +123,13 @@ def test_report_names_the_flag(cli, tmp_path):
 def test_bad_input(variable, message):
     with pytest.raises(reliab.InputError, match=message):
         load_job(job("R - S", {"R": normal(9, 1), "S": variable}, "auto"))
+
+
+def test_rows_give_the_entries_and_an_impossible_row_names_its_cause():
+    sites = [{"name": "a", "x100": 165}, {"name": "b", "x100": 100}]
+    load = gumbel(return_period=[10, 100], return_value=[120, "x100"])
+    variables = {"S": load, "R": normal("165 + 0 * S", "1e-9 * x100")}
+    result = solved("R - S", variables, sweep={"site": sites})
+    assert result.pf[0] == pytest.approx(0.01, rel=1e-5)
+    sentences = result.broken_limit.limits.splitlines()
+    assert "must rise with their return" in sentences[result.broken_limit[1, 0].item() - 1]
