@@ -58,9 +58,7 @@ def test_guide_to_a_list_of_members(cli, tmp_path):
     (tmp_path / "panels.toml").write_text(job, encoding="utf-8")
     runs = [cli(*line.partition("#")[0].split()[1:]) for line in blocks(page, "sh")[0].splitlines()]
     assert [code for code, _ in runs] == [0, 0, 0]
-    printed, shown = (
-        re.findall(r"^ *(D\d) .* (\w+) +([\d.]+)", t, re.M)[:4] for t in (runs[1][1], ranked)
-    )
+    printed, shown = (re.findall(r"^ *(D\d) .* (\w+) +([\d.]+)", t, re.M)[:4] for t in (runs[1][1], ranked))
     assert printed == shown != []
 
     shorter = re.sub(r"(?m)^((?:[^,]*,){4})[^,]*,", r"\1", table)

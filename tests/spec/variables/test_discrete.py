@@ -138,7 +138,7 @@ def test_what_needs_a_continuous_variable_is_refused(tables, message):
 
 def test_optimising_is_refused():
     optimise = {"bounds": {"r": [3, 9]}, "minimise": "r", "target_beta": 3}
-    with pytest.raises(reliab.InputError, match="loss is discrete, but optimise.bounds"):
+    with pytest.raises(reliab.InputError, match=r"loss is discrete, but optimise\.bounds"):
         load_job(damaged(listed([0, 1], [0.5, 0.5]), optimise=optimise))
 
 
