@@ -34,7 +34,7 @@ def edited(tmp_path):
         ("cov = 0.07", "cov = nan", "variables.yield_stress.cov is NaN, but it must be finite"),
         ("cov = 0.07", "cov = 0.07, std = 3", "variables.yield_stress gives mean, cov, std, but"),
         ("mean = 391", "mean = -391", "variables.yield_stress.mean is -391, but this distribution"),
-        ("mean = 391", 'mean = "radius"', 'variables.yield_stress.mean depends on "radius", but'),
+        ("mean = 391", 'mean = 391, nominal = "radius"', 'nominal depends on "radius", but'),
         ('"gumbel"', '"gumble"', 'distribution "gumble" is unknown. Did you mean "gumbel"?'),
         ("cylinder.axial", "cylinder.axail", 'is unknown. Did you mean "cylinder.axial"?'),
         ("model = ", "modle = ", 'limit_state.modle is not a known key. Did you mean "model"?'),

@@ -145,5 +145,5 @@ def test_optimising_is_refused():
 def test_choosing_among_sizes_works():
     optimise = {"choose": "r", "minimise": "r", "target_beta": 3}
     source = damaged(listed([0, 2], [0.9, 0.1]), sweep={"r": [3, 4, 5, 6]}, optimise=optimise)
-    result = reliab.run(source)
-    print(result)
+    assert index([0.9, 0.1], [4, 2]) < 3 < index([0.9, 0.1], [5, 3])
+    assert reliab.run(source).chosen_r == 5
