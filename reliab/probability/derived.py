@@ -9,6 +9,8 @@ from scipy.special import log_ndtr, ndtri_exp
 from reliab.arrays import Array, Values
 from reliab.probability.distribution import Distribution, from_either_tail
 
+_UNDERFLOW = -37.6  # Below it, Φ is less than the smallest ordinary float.
+
 
 @dataclass(frozen=True)
 class Mirrored(Distribution):
@@ -87,6 +89,18 @@ def scipy_family(name: str) -> Any:
     return family if isinstance(family, stats.rv_continuous | stats.rv_discrete) else None
 
 
+@np.errstate(all="ignore")
+def _far_below(family: Any, log_p: Array, arguments: list[Array]) -> Array:
+    """Quantiles whose probability underflows. A small `largest_of` makes them common values."""
+    start = family.ppf(1e-300, *arguments)
+    unit = family.ppf(1e-299, *arguments) - start
+    power, step = np.full(len(log_p), -5.0), 64.0
+    for _ in range(40):
+        step /= 2
+        power += step * (family.logcdf(start - unit * np.exp(power + step), *arguments) > log_p)
+    return start - unit * np.exp(power)
+
+
 @dataclass(frozen=True)
 class FromScipy(Distribution):
     """`arguments` are the family's shapes, then its location and scale."""
@@ -96,12 +110,16 @@ class FromScipy(Distribution):
 
     def from_normal(self, u: Array) -> Array:
         family = scipy_family(self.name)
-        return from_either_tail(
+        x = from_either_tail(
             lambda *a: family.ppf(a[-1], *a[:-1]),
             lambda *a: family.isf(a[-1], *a[:-1]),
             u,
             *self.arguments,
         )
+        if (lost := np.isneginf(x) & (u < _UNDERFLOW) & (u > -np.inf)).any():
+            at, *arguments = (np.broadcast_to(v, x.shape)[lost] for v in (u, *self.arguments))
+            x[lost] = _far_below(family, log_ndtr(at), arguments)
+        return x
 
     def moments(self) -> tuple[Values, Values]:
         mean, variance = scipy_family(self.name).stats(*self.arguments)

@@ -48,6 +48,12 @@ def test_share_of_a_gumbel_maximum_is_gumbel():
     assert_same(variable, stats.gumbel_r(5 + 2 * np.log(0.02), 2))
 
 
+@pytest.mark.parametrize("draws", [0.02, 0.001])
+def test_share_of_a_scipy_maximum_keeps_its_lower_tail(draws):
+    variable = find_family("scipy.gumbel_r").build({"loc": 5, "scale": 2, "largest_of": draws})
+    assert_same(variable, stats.gumbel_r(5 + 2 * np.log(draws), 2))
+
+
 @pytest.mark.parametrize(
     ("name", "peer", "count", "keys"),
     [
