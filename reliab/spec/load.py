@@ -32,6 +32,7 @@ from reliab.spec.sweep.dimensions import MAX_DIMENSIONS, read_sweep
 from reliab.spec.sweep.row_sources import DataFrame, holds_rows, read_rows
 from reliab.spec.sweep.rows import Rows
 from reliab.spec.table import Draft, JobTable
+from reliab.spec.variables.frozen import spelled_out
 
 MAX_BYTES = 1_000_000
 _TEXT_ARGUMENT = re.compile(rf"\b(?:{'|'.join(TEXT_FUNCTIONS)})\s*\(\s*(\w+)")
@@ -71,6 +72,8 @@ def _plain(value: Any, place: str, depth: int = 0) -> Any:
     """The same data in TOML's own types, whatever containers and numbers Python gave."""
     if depth > MAX_DEPTH:
         raise InputError(f"{place[1:60]} is nested more than {MAX_DEPTH} deep.")
+    if place.startswith(".variables.") and depth == 2:
+        value = spelled_out(value, place[1:])
     if place.startswith(".sweep.") and hasattr(value, "itertuples"):
         return DataFrame.of(value, place[1:])
     if isinstance(value, np.ndarray | np.generic):

@@ -137,6 +137,8 @@ def _inequalities(place: str, text: str, scope: Scope) -> list[tuple[str, str]]:
 def _check(plan: Optimisation, job: Job) -> None:
     if ISO_SAFETY.of(job):
         raise InputError("gives both [optimise] and [iso_safety]. Keep one.")
+    if plan.bounds:
+        job.refuse_discrete("optimise.bounds")
     for dim in (dim for dim in plan.choose if dim not in job.sweep):
         hint = suggest(dim, job.sweep)
         raise InputError(f"optimise.choose {show(dim)} is not a dimension of [sweep]. {hint}")
