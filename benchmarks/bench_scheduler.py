@@ -15,7 +15,7 @@ import psutil
 from common import timed
 from distributed import Client, Scheduler, Worker
 
-from reliab.runtime.clusters.task_feeder import bundles, spread
+from reliab.runtime.clusters.task_feeder import bundles, feed_tasks
 
 BLOCK_SECONDS, BLOCKS_EACH, HOSTS = 0.5, 40, 4
 LOOPBACK = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -66,9 +66,9 @@ def measure(workers: int) -> float:
             start(host, address, workers // HOSTS)
         client = stack.enter_context(Client(address))
         client.wait_for_workers(workers, timeout=300)
-        deque(spread(client, sleep, 2 * workers))
+        deque(feed_tasks(client, sleep, 2 * workers))
         count, before = workers * BLOCKS_EACH, [sum(p.cpu_times()[:2]) for p in watched]
-        done, seconds = timed(lambda: sum(spread(client, sleep, count)))
+        done, seconds = timed(lambda: sum(feed_tasks(client, sleep, count)))
         spent = [sum(p.cpu_times()[:2]) - then for p, then in zip(watched, before, strict=True)]
     if done != count:
         raise SystemExit("Blocks were lost.")

@@ -11,7 +11,7 @@ from buildings import building
 from distributed import Client
 
 from reliab.runtime.clusters.connection import local_client
-from reliab.runtime.clusters.task_feeder import spread
+from reliab.runtime.clusters.task_feeder import feed_tasks
 
 
 def jobs(scale: float) -> dict[str, dict]:
@@ -30,7 +30,7 @@ def spin(number: int) -> int:
 
 
 def bare(cluster: Client) -> tuple[int, float]:
-    return timed(lambda: sum(spread(cluster, spin, 24)))
+    return timed(lambda: sum(feed_tasks(cluster, spin, 24)))
 
 
 def main() -> None:

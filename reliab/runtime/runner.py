@@ -13,7 +13,7 @@ from reliab.runtime.clusters.profile import BatchProfile, SchedulerProfile, SshP
 from reliab.runtime.task import Task
 
 if TYPE_CHECKING:
-    from reliab.runtime.clusters.worker_health import Overseer
+    from reliab.runtime.clusters.worker_health import WorkerHealth
 
 MAX_WORKERS = 1024
 _WORTH_A_CLUSTER = 7.0  # Seconds of work. A local cluster takes three or four to start and close.
@@ -33,7 +33,7 @@ class Runner(ExitStack):
             raise InputError(f"workers is {workers}, but it must be from 1 to {MAX_WORKERS}.")
         self._cluster, self._workers = _understood(cluster), workers
         self._client: Any = None
-        self._overseer: Overseer | None = None
+        self._health: WorkerHealth | None = None
 
     @property
     def sends_workers(self) -> bool:
@@ -49,19 +49,19 @@ class Runner(ExitStack):
             return
         from reliab.runtime.clusters.connection import given_client  # Dask is slow to import.
         from reliab.runtime.clusters.task_feeder import scheduler_needed
-        from reliab.runtime.clusters.worker_health import Overseer
-        from reliab.runtime.clusters.worker_pool import start_fleet
+        from reliab.runtime.clusters.worker_health import WorkerHealth
+        from reliab.runtime.clusters.worker_pool import start_pool
 
         if self.sends_workers:
-            fleet = self.enter_context(start_fleet(self._cluster))
-            self._client, self._overseer = fleet.client, Overseer(fleet.client, fleet.steer)
+            pool = self.enter_context(start_pool(self._cluster))
+            self._client, self._health = pool.client, WorkerHealth(pool.client, pool.resize)
             if wait:
-                fleet.wait()
+                pool.wait()
         else:
             self._client = self.enter_context(given_client(self._cluster))
-            self._overseer = Overseer(self._client)
+            self._health = WorkerHealth(self._client)
         with scheduler_needed(self._client):
-            self._overseer.vet(self._client.nthreads())
+            self._health.check_versions(self._client.nthreads())
 
     def blocks(self, task: Task) -> Generator[bool, None, None]:
         """Run every block, yielding for each whether it had to be computed."""
@@ -75,10 +75,10 @@ class Runner(ExitStack):
         if self._client is None:
             yield from map(task, range(count))
         else:
-            from reliab.runtime.clusters.task_feeder import spread
+            from reliab.runtime.clusters.task_feeder import feed_tasks
 
-            look = self._overseer.follow(task.stage) if self._overseer else None
-            yield from spread(self._client, task, count, look)
+            look = self._health.follow(task.stage) if self._health else None
+            yield from feed_tasks(self._client, task, count, look)
 
 
 def _understood(cluster: Any) -> Any:

@@ -50,7 +50,7 @@ class SchedulerProfile(Table):
     key_file: _Line | None = None
 
 
-class FleetProfile(Table):
+class WorkerPoolProfile(Table):
     """Workers that the run starts, for a scheduler in its own process."""
 
     python: _Line = sys.executable
@@ -58,14 +58,14 @@ class FleetProfile(Table):
     interface: Annotated[str, AfterValidator(_interface)] | None = None
 
 
-class SshProfile(FleetProfile):
+class SshProfile(WorkerPoolProfile):
     kind: Literal["ssh"]
     hosts: Annotated[list[_Name], Field(min_length=1)]
     cores: _Count | None = None
     ssh_config: _Line | None = None
 
 
-class BatchProfile(FleetProfile):
+class BatchProfile(WorkerPoolProfile):
     kind: Literal["slurm", "pbs", "lsf"]
     cores: _Count
     memory: Annotated[

@@ -1,4 +1,4 @@
-"""Feeding numbered tasks to Dask through a window, so that the scheduler never holds them all."""
+"""Feeding numbered tasks to Dask a few at a time, so that the scheduler never holds them all."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 _TASKS_PER_THREAD = 3
 _THREADS_PER_BLOCK = 16  # A task has one more block for each so many threads of the cluster.
-_LOOK_SECONDS = 1.0  # How often the window follows the size of the cluster.
+_LOOK_SECONDS = 1.0  # How often the number in flight follows the size of the cluster.
 _FETCH_SECONDS = 15.0
 _LOST = "The scheduler was lost. Finished blocks are kept: run the job again to resume."
 
@@ -73,7 +73,7 @@ def bundles(unsent: range, room: int, threads: int) -> tuple[list[range], range]
     return batch, unsent
 
 
-def spread(
+def feed_tasks(
     client: Client,
     task: Callable[[int], T],
     count: int,

@@ -17,22 +17,22 @@ _NAMED = 5
 _logger = logging.getLogger(__name__)
 
 
-class Overseer:
-    """`steer` is told how many cores the work could use, and whether a block has finished."""
+class WorkerHealth:
+    """`resize` is told how many cores the work could use, and whether a block has finished."""
 
-    def __init__(self, client: Client, steer: Callable[[float, bool], None] | None = None) -> None:
-        self._client, self._steer = client, steer
-        self._vetted: set[str] = set()
+    def __init__(self, client: Client, resize: Callable[[float, bool], None] | None = None) -> None:
+        self._client, self._resize = client, resize
+        self._checked: set[str] = set()
         self._quiet_until = 0.0
 
-    def vet(self, workers: Collection[str]) -> None:
+    def check_versions(self, workers: Collection[str]) -> None:
         """Refuse a newcomer with another reliab. The question needs only the standard library."""
-        if not (new := [worker for worker in workers if worker not in self._vetted]):
+        if not (new := [worker for worker in workers if worker not in self._checked]):
             return
         answers = self._client.run(
             resolve_name, "reliab.version:__version__", workers=new, on_error="return"
         )
-        self._vetted.update(worker for worker in answers if answers[worker] == __version__)
+        self._checked.update(worker for worker in answers if answers[worker] == __version__)
         wrong = {
             worker: f"reliab {answer}" if isinstance(answer, str) else f"no reliab ({answer})"
             for worker, answer in answers.items()
@@ -49,17 +49,17 @@ class Overseer:
             raise RunError("\n".join([f"Every worker needs reliab {__version__}, but:", *lines]))
 
     def follow(self, stage: Stage) -> Callable[[dict[str, int], int], None]:
-        """What the window calls with each worker's threads, and the number of blocks left."""
+        """What `feed_tasks` calls with each worker's threads, and the number of blocks left."""
         count = before = len(stage.blocks)
         looked, spent = monotonic(), 0.0
 
         def look(workers: dict[str, int], left: int) -> None:
             nonlocal before, looked, spent
-            self.vet(workers)
+            self.check_versions(workers)
             threads = sum(workers.values())
             spent += min(threads, count if stage.fans_out else left) * (monotonic() - looked)
-            if self._steer:
-                self._steer(useful_cores(stage, left, threads, spent), left < before)
+            if self._resize:
+                self._resize(useful_cores(stage, left, threads, spent), left < before)
             elif not workers and monotonic() > self._quiet_until:
                 _logger.warning("Waiting for a worker to join %s.", self._client.scheduler.address)
                 self._quiet_until = monotonic() + _NOTE_SECONDS

@@ -1,8 +1,4 @@
-"""A scheduler in this process, with as many jobs of workers as the remaining work can use.
-
-Dask's own adaptive scaling would see only the window of blocks in flight, and does not tell of a
-job that is refused or dies.
-"""
+"""A scheduler in this process, with as many jobs of workers as the remaining work can use."""
 
 import logging
 from collections.abc import Iterator
@@ -44,7 +40,7 @@ class _Arrivals(SchedulerPlugin):
         self.jobs.add(_job_of(scheduler.workers[worker].name))
 
 
-class Fleet:
+class WorkerPool:
     def __init__(self, client: Client, launcher: Launcher, arrivals: _Arrivals) -> None:
         self.client, self._launcher, self._arrived = client, launcher, arrivals.jobs
         self.jobs: list[str] = []
@@ -55,14 +51,14 @@ class Fleet:
     def wait(self) -> None:
         """Until there is a worker."""
         while not self.client.nthreads():
-            self.steer(1)
+            self.resize(1)
             sleep(0.5)
 
-    def steer(self, cores: float, progressed: bool = False) -> None:
+    def resize(self, cores: float, progressed: bool = False) -> None:
         """Replace, add or release jobs, for work that could use so many cores."""
         if progressed:
             self._fruitless = 0
-        self._bury(cores)
+        self._drop_ended(cores)
         wanted = self._launcher.wanted(cores)
         self._most = max(self._most, wanted)
         if len(self.jobs) <= wanted:
@@ -76,7 +72,7 @@ class Fleet:
             _logger.warning("Waiting for workers from %s%s.", first, more)
             self._noted = monotonic()
 
-    def _bury(self, cores: float) -> None:
+    def _drop_ended(self, cores: float) -> None:
         """One bad machine does not stop a run, but a fault that every job meets does."""
         for name in self._launcher.ended(self.jobs):
             self.jobs.remove(name)
@@ -122,7 +118,7 @@ class Fleet:
 
 
 @contextmanager
-def start_fleet(profile: BatchProfile | SshProfile) -> Iterator[Fleet]:
+def start_pool(profile: BatchProfile | SshProfile) -> Iterator[WorkerPool]:
     """Every link uses TLS, with a key that is made for this run. The first job is started."""
     security, arrivals = Security.temporary(), _Arrivals()
     options = {
@@ -157,7 +153,7 @@ def start_fleet(profile: BatchProfile | SshProfile) -> Iterator[Fleet]:
         client = stack.enter_context(Client(cluster, set_as_default=False))
         common = cluster.scheduler_address, folder, environment(security)
         launcher = Ssh(profile, *common) if profile.kind == "ssh" else Batch(profile, *common)
-        fleet = Fleet(client, launcher, arrivals)
-        stack.callback(lambda: fleet.release(fleet.jobs))
-        fleet.steer(1)
-        yield fleet
+        pool = WorkerPool(client, launcher, arrivals)
+        stack.callback(lambda: pool.release(pool.jobs))
+        pool.resize(1)
+        yield pool

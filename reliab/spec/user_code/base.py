@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from reliab.arrays import Array, Values
 
-Spread = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+ShareCalls = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
 """A `map` that may use other workers."""
 
 
@@ -19,7 +19,7 @@ class UserCode(Protocol):
     def seconds(self) -> float: ...
 
     def __call__(
-        self, inputs: Mapping[str, Values], count: int, spread: Spread
+        self, inputs: Mapping[str, Values], count: int, share: ShareCalls
     ) -> tuple[Array, dict[int, str]]:
         """g at `count` points, and a log for each point at which the call failed."""
 

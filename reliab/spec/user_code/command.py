@@ -21,7 +21,7 @@ from reliab.arrays import Array, Values
 from reliab.errors import InputError, suggest
 from reliab.reading.text import read_bytes
 from reliab.spec.schema import LimitStateTable
-from reliab.spec.user_code.base import Spread, one_point
+from reliab.spec.user_code.base import ShareCalls, one_point
 
 MAX_FILE_BYTES = 20_000_000
 DEFAULT_TIMEOUT = 600
@@ -53,11 +53,11 @@ class Command:
         return list(dict.fromkeys(m[2] for t in texts for m in _PLACEHOLDER.finditer(t) if m[2]))
 
     def __call__(
-        self, inputs: Mapping[str, Values], count: int, spread: Spread
+        self, inputs: Mapping[str, Values], count: int, share: ShareCalls
     ) -> tuple[Array, dict[int, str]]:
         finite = [np.isfinite(values) for values in inputs.values() if not isinstance(values, str)]
         wanted = np.flatnonzero(np.all(finite, axis=0)).tolist()
-        outcomes = spread(self._run, [one_point(inputs, index) for index in wanted])
+        outcomes = share(self._run, [one_point(inputs, index) for index in wanted])
         margin = np.full(count, np.nan)
         margin[wanted] = [value for value, _ in outcomes]
         return margin, {i: log for i, (_, log) in zip(wanted, outcomes, strict=True) if log}

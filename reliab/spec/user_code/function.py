@@ -16,7 +16,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError, RunError, suggest
-from reliab.spec.user_code.base import Spread, one_point
+from reliab.spec.user_code.base import ShareCalls, one_point
 from reliab.spec.user_code.digest import digest_of
 
 _MISTAKES = (NameError, TypeError, AttributeError, ImportError, SyntaxError)
@@ -61,7 +61,7 @@ class PythonFunction:
         return {p.name: p.default is p.empty for p in named}, others
 
     def __call__(
-        self, inputs: Mapping[str, Values], count: int, spread: Spread
+        self, inputs: Mapping[str, Values], count: int, share: ShareCalls
     ) -> tuple[Array, dict[int, str]]:
         if count > 3 and (margin := self._at_once(inputs, count)) is not None:
             return margin, {}

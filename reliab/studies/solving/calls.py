@@ -8,7 +8,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.methods.graph import Step
-from reliab.runtime.clusters.call_sharing import fan_out
+from reliab.runtime.clusters.call_sharing import share_calls
 from reliab.spec.limit_state.parts import Part
 
 DESIGN = "<design>"
@@ -36,7 +36,7 @@ class Calls:
             for name, value in zip(part.names, values, strict=True)
         }
         margin = np.full(len(owners), np.nan)
-        margin[wanted], logs = part.code(inputs, len(wanted), fan_out)
+        margin[wanted], logs = part.code(inputs, len(wanted), share_calls)
         for index, log in logs.items():
             if (owner := int(owners[wanted[index]])) not in self.failed:
                 self.failed.add(owner)

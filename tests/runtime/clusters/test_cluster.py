@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import reliab
 from reliab.runtime.clusters.connection import local_client
-from reliab.runtime.clusters.task_feeder import bundles, spread
+from reliab.runtime.clusters.task_feeder import bundles, feed_tasks
 from tests.helpers import tie
 
 
@@ -35,15 +35,15 @@ def test_users_client_or_its_address_gives_the_same_result(client):
     assert client.status == "running"
 
 
-def test_scheduler_holds_only_a_window_of_tasks(client):
-    held = [len(client.cluster.scheduler.tasks) for _ in spread(client, abs, 300)]
+def test_scheduler_holds_only_a_few_tasks_at_a_time(client):
+    held = [len(client.cluster.scheduler.tasks) for _ in feed_tasks(client, abs, 300)]
     assert len(held) == 300
     assert max(held) < 60
 
 
 def test_programming_error_on_a_worker_stops_the_run(client):
     with pytest.raises(ZeroDivisionError):
-        list(spread(client, lambda number: 1 / (number - 3), 10))
+        list(feed_tasks(client, lambda number: 1 / (number - 3), 10))
 
 
 def test_absent_scheduler_is_reported_and_costs_no_result(tmp_path, monkeypatch):
@@ -71,7 +71,7 @@ def test_few_blocks_do_not_crowd_on_one_worker():
 
     options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with Client(processes=False, n_workers=6, threads_per_worker=1, **options) as client:
-        assert len(set(spread(client, where, 12))) == 6
+        assert len(set(feed_tasks(client, where, 12))) == 6
 
 
 @given(st.integers(0, 10**5), st.integers(0, 2000))

@@ -13,8 +13,8 @@ import xarray
 
 import reliab
 from reliab.runtime.clusters.profile import read_profile
-from reliab.runtime.clusters.task_feeder import spread
-from reliab.runtime.clusters.worker_pool import start_fleet
+from reliab.runtime.clusters.task_feeder import feed_tasks
+from reliab.runtime.clusters.worker_pool import start_pool
 from tests.helpers import JOBS, heed_ctrl_c, tie
 from tests.runtime.clusters import servers
 from tests.runtime.clusters.servers import output, until
@@ -83,14 +83,14 @@ def test_interrupt_cancels_a_queued_job(profile, tmp_path):
 
 def test_jobs_follow_the_work_and_keep_their_key_to_themselves(profile, monkeypatch):
     monkeypatch.setattr("reliab.runtime.clusters.worker_pool._SURPLUS_SECONDS", 0)
-    with start_fleet(read_profile(profile(max_jobs=3, memory="5 GB"))) as fleet:  # One job fits.
-        fleet.wait()
-        fleet.steer(1000)
+    with start_pool(read_profile(profile(max_jobs=3, memory="5 GB"))) as pool:  # One job fits.
+        pool.wait()
+        pool.resize(1000)
         assert len(output("squeue", "-h").splitlines()) == 3
-        fleet.steer(0)
+        pool.resize(0)
         assert output("squeue", "-h", "-o", "%T") == "RUNNING"
 
-        [(address, pid)] = fleet.client.run(os.getpid).items()
+        [(address, pid)] = pool.client.run(os.getpid).items()
         assert address.startswith("tls://")
         family = [psutil.Process(), psutil.Process(pid), psutil.Process(pid).parent()]
         sockets = [s for each in family for s in each.net_connections() if s.status == "LISTEN"]
@@ -110,8 +110,8 @@ def test_workers_retire_before_the_wall_time_and_are_replaced(profile, monkeypat
         return os.environ["SLURM_JOB_ID"]
 
     # Slurm rounds the limit up to a minute, so it is the worker that ends its job.
-    with start_fleet(read_profile(profile(walltime="00:00:05"))) as fleet:
-        with closing(spread(fleet.client, block, 10_000, lambda *_: fleet.steer(1))) as jobs:
+    with start_pool(read_profile(profile(walltime="00:00:05"))) as pool:
+        with closing(feed_tasks(pool.client, block, 10_000, lambda *_: pool.resize(1))) as jobs:
             first = next(jobs)
             assert any(job != first for job in jobs)
         assert "JobState=COMPLETED" in output("scontrol", "show", "job", first)

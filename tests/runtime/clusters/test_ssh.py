@@ -7,10 +7,10 @@ import pytest
 import xarray
 
 import reliab
-from reliab.runtime.clusters.call_sharing import fan_out
+from reliab.runtime.clusters.call_sharing import share_calls
 from reliab.runtime.clusters.profile import read_profile
-from reliab.runtime.clusters.task_feeder import spread
-from reliab.runtime.clusters.worker_pool import start_fleet
+from reliab.runtime.clusters.task_feeder import feed_tasks
+from reliab.runtime.clusters.worker_pool import start_pool
 from tests.helpers import tie
 from tests.runtime.clusters import servers
 
@@ -37,12 +37,12 @@ def test_refusal_by_every_host_is_told_in_the_words_of_ssh(profile, tmp_path):
 
 def test_workers_share_calls_over_tls_and_end_with_the_run(profile):
     def block(number):
-        return os.environ["MARK"], fan_out(abs, [-1, -2])
+        return os.environ["MARK"], share_calls(abs, [-1, -2])
 
-    with start_fleet(read_profile(profile(hosts=["node"], prologue=["export MARK=set"]))) as fleet:
-        fleet.wait()
-        assert list(spread(fleet.client, block, 1)) == [("set", [1, 2])]
-        [(address, pid)] = fleet.client.run(os.getpid).items()
+    with start_pool(read_profile(profile(hosts=["node"], prologue=["export MARK=set"]))) as pool:
+        pool.wait()
+        assert list(feed_tasks(pool.client, block, 1)) == [("set", [1, 2])]
+        [(address, pid)] = pool.client.run(os.getpid).items()
         assert address.startswith("tls://")
         family = [psutil.Process(pid), *psutil.Process(pid).parents()]
         assert "PRIVATE KEY" not in str([each.cmdline() for each in family])
