@@ -1,12 +1,16 @@
 """What the two kinds of users' code have in common."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from reliab.arrays import Array, Values
 
-ShareCalls = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
-"""A `map` that may use other workers."""
+
+class Workers(NamedTuple):
+    """`map` may use other workers. `check` raises once the work in hand is no longer wanted."""
+
+    map: Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+    check: Callable[[], None]
 
 
 class UserCode(Protocol):
@@ -19,7 +23,7 @@ class UserCode(Protocol):
     def seconds(self) -> float: ...
 
     def __call__(
-        self, inputs: Mapping[str, Values], count: int, share: ShareCalls
+        self, inputs: Mapping[str, Values], count: int, workers: Workers
     ) -> tuple[Array, dict[int, str]]:
         """g at `count` points, and a log for each point at which the call failed."""
 

@@ -5,27 +5,26 @@ import os
 import re
 import shlex
 import shutil
-import signal
-import subprocess
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
-from typing import IO
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from reliab.arrays import Array, Values
-from reliab.errors import InputError, suggest
+from reliab.errors import InputError, RunError, suggest
 from reliab.reading.text import read_bytes
 from reliab.spec.schema import LimitStateTable
-from reliab.spec.user_code.base import ShareCalls, one_point
+from reliab.spec.user_code.base import Workers, one_point
+from reliab.spec.user_code.solver_process import CallFolder, run_solver
 
 MAX_FILE_BYTES = 20_000_000
 DEFAULT_TIMEOUT = 600
 
+_TRIES = 3  # Of a call whose supervisor is killed, as when a batch job ends.
 _KEPT_OUTPUT = 20_000  # Bytes from the end of each stream.
 _PLACEHOLDER = re.compile(r"\{\{([^\W\d]\w*)\}\}|\{([^\W\d]\w*)(?::(\d{0,2}\.?\d{0,2}[eEfFgG]))?\}")
 
@@ -53,63 +52,47 @@ class Command:
         return list(dict.fromkeys(m[2] for t in texts for m in _PLACEHOLDER.finditer(t) if m[2]))
 
     def __call__(
-        self, inputs: Mapping[str, Values], count: int, share: ShareCalls
+        self, inputs: Mapping[str, Values], count: int, workers: Workers
     ) -> tuple[Array, dict[int, str]]:
         finite = [np.isfinite(values) for values in inputs.values() if not isinstance(values, str)]
         wanted = np.flatnonzero(np.all(finite, axis=0)).tolist()
-        outcomes = share(self._run, [one_point(inputs, index) for index in wanted])
+        points = [one_point(inputs, index) for index in wanted]
+        outcomes = workers.map(partial(self._run, workers.check), points)
         margin = np.full(count, np.nan)
         margin[wanted] = [value for value, _ in outcomes]
         return margin, {i: log for i, (_, log) in zip(wanted, outcomes, strict=True) if log}
 
-    def _run(self, point: Mapping[str, float | str]) -> tuple[float, str]:
-        words = [_fill(word, point) for word in self.words]
-        with (
-            TemporaryDirectory(prefix="reliab-call-", ignore_cleanup_errors=True) as folder,
-            TemporaryFile() as out,
-            TemporaryFile() as errors,
-        ):
-            filled = {
-                n: _fill(t, point).encode(errors="surrogateescape")
-                for n, t in self.templates.items()
-            }
-            for name, content in {**self.files, **filled}.items():
-                (path := Path(folder, name)).parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(content)
-                path.chmod(0o700)
-            fault = self._wait_for(words, folder, out, errors)
-            printed = _tail(out)
-            if not fault:
-                with suppress(ValueError, IndexError):
-                    return float(re.sub("[dD]", "e", re.split(r"[\s=:]", printed.strip())[-1])), ""
-                fault = "Its output does not end in a number."
-            streams = f"--- standard output\n{printed}\n--- standard error\n{_tail(errors)}"
-            return np.nan, f"{shlex.join(words)}\nInputs: {point}\n{fault}\n{streams}"
+    def _run(
+        self, check: Callable[[], None], point: Mapping[str, float | str]
+    ) -> tuple[float, str]:
+        for _ in range(_TRIES):
+            with (
+                suppress(EOFError),
+                TemporaryDirectory(prefix="reliab-call-", ignore_cleanup_errors=True) as path,
+            ):
+                return self._run_in(CallFolder(Path(path).absolute()), check, point)
+        raise RunError(f"The process that watches over {self.words[0]} died {_TRIES} times.")
 
-    def _wait_for(self, words: list[str], folder: str, out: IO[bytes], errors: IO[bytes]) -> str:
-        """Run without a shell. Returns what went wrong, if anything did."""
-        try:
-            process = subprocess.Popen(
-                words,
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=out,
-                stderr=errors,
-                start_new_session=True,
-            )
-        except (OSError, ValueError) as error:
-            return f"It could not be started: {error}."
-        try:
-            code = process.wait(self.timeout)
-        except subprocess.TimeoutExpired:
-            return f"It was stopped at the time-out of {self.timeout:g} s."
-        finally:
-            if process.poll() is None:
-                if hasattr(os, "killpg"):
-                    os.killpg(process.pid, signal.SIGKILL)  # With whatever it has started.
-                process.kill()
-                process.wait()
-        return f"It exited with status {code}." if code else ""
+    def _run_in(
+        self, folder: CallFolder, check: Callable[[], None], point: Mapping[str, float | str]
+    ) -> tuple[float, str]:
+        words = [_fill(word, point) for word in self.words]
+        filled = {
+            n: _fill(t, point).encode(errors="surrogateescape") for n, t in self.templates.items()
+        }
+        folder.work.mkdir()
+        for name, content in {**self.files, **filled}.items():
+            (path := folder.work / name).parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+            path.chmod(0o700)
+        fault = run_solver(words, folder, self.timeout, check)
+        printed = _tail(folder.out)
+        if not fault:
+            with suppress(ValueError, IndexError):
+                return float(re.sub("[dD]", "e", re.split(r"[\s=:]", printed.strip())[-1])), ""
+            fault = "Its output does not end in a number."
+        streams = f"--- standard output\n{printed}\n--- standard error\n{_tail(folder.errors)}"
+        return np.nan, f"{shlex.join(words)}\nInputs: {point}\n{fault}\n{streams}"
 
 
 def _fill(text: str, point: Mapping[str, float | str]) -> str:
@@ -124,9 +107,10 @@ def _fill(text: str, point: Mapping[str, float | str]) -> str:
     return _PLACEHOLDER.sub(replace, text)
 
 
-def _tail(stream: IO[bytes]) -> str:
-    stream.seek(max(stream.seek(0, os.SEEK_END) - _KEPT_OUTPUT, 0))
-    return stream.read().decode(errors="replace")
+def _tail(path: Path) -> str:
+    with path.open("rb") as stream:
+        stream.seek(max(stream.seek(0, os.SEEK_END) - _KEPT_OUTPUT, 0))
+        return stream.read().decode(errors="replace")
 
 
 def load_command(

@@ -16,7 +16,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError, RunError, suggest
-from reliab.spec.user_code.base import ShareCalls, one_point
+from reliab.spec.user_code.base import Workers, one_point
 from reliab.spec.user_code.digest import digest_of
 
 _MISTAKES = (NameError, TypeError, AttributeError, ImportError, SyntaxError)
@@ -61,11 +61,14 @@ class PythonFunction:
         return {p.name: p.default is p.empty for p in named}, others
 
     def __call__(
-        self, inputs: Mapping[str, Values], count: int, share: ShareCalls
+        self, inputs: Mapping[str, Values], count: int, workers: Workers
     ) -> tuple[Array, dict[int, str]]:
         if count > 3 and (margin := self._at_once(inputs, count)) is not None:
             return margin, {}
-        outcomes = [self._at(one_point(inputs, index)) for index in range(count)]
+        outcomes = []
+        for index in range(count):
+            workers.check()
+            outcomes.append(self._at(one_point(inputs, index)))
         logs = {index: log for index, (_, log) in enumerate(outcomes) if log}
         return np.array([margin for margin, _ in outcomes]), logs
 

@@ -9,10 +9,14 @@ import numpy as np
 from reliab.arrays import Array, Values
 from reliab.methods.graph import Step
 from reliab.runtime.clusters.call_sharing import share_calls
+from reliab.runtime.clusters.cancellation import stop_if_cancelled
 from reliab.spec.limit_state.parts import Part
+from reliab.spec.user_code.base import Workers
 
 DESIGN = "<design>"
 """A value that numbers the designs of a batch, so that a failed call can be traced to one."""
+
+_WORKERS = Workers(share_calls, stop_if_cancelled)
 
 
 @dataclass
@@ -36,7 +40,7 @@ class Calls:
             for name, value in zip(part.names, values, strict=True)
         }
         margin = np.full(len(owners), np.nan)
-        margin[wanted], logs = part.code(inputs, len(wanted), share_calls)
+        margin[wanted], logs = part.code(inputs, len(wanted), _WORKERS)
         for index, log in logs.items():
             if (owner := int(owners[wanted[index]])) not in self.failed:
                 self.failed.add(owner)
