@@ -4,12 +4,11 @@ import hashlib
 import os
 import re
 import shlex
-import shutil
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -19,6 +18,7 @@ from reliab.errors import InputError, RunError, suggest
 from reliab.reading.text import read_bytes
 from reliab.spec.schema import LimitStateTable
 from reliab.spec.user_code.base import Workers, one_point
+from reliab.spec.user_code.command_line import file_named, find_program, split_words, stays_inside
 from reliab.spec.user_code.solver_process import CallFolder, run_solver
 
 MAX_FILE_BYTES = 20_000_000
@@ -85,14 +85,16 @@ class Command:
             (path := folder.work / name).parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
             path.chmod(0o700)
-        fault = run_solver(words, folder, self.timeout, check)
+        program = find_program(words[0], folder.work) or words[0]
+        fault = run_solver([program, *words[1:]], folder, self.timeout, check)
         printed = _tail(folder.out)
         if not fault:
             with suppress(ValueError, IndexError):
                 return float(re.sub("[dD]", "e", re.split(r"[\s=:]", printed.strip())[-1])), ""
             fault = "Its output does not end in a number."
         streams = f"--- standard output\n{printed}\n--- standard error\n{_tail(folder.errors)}"
-        return np.nan, f"{shlex.join(words)}\nInputs: {point}\n{fault}\n{streams}"
+        log = f"{shlex.join(words)}\nInputs: {point}\n{fault}\n{streams}"
+        return np.nan, log.replace(str(folder.work), ".")  # So that it is the same on every run.
 
 
 def _fill(text: str, point: Mapping[str, float | str]) -> str:
@@ -118,7 +120,7 @@ def load_command(
 ) -> Command:
     """Paths are relative to `folder`. A word that names a file there brings the file along."""
     try:
-        words = shlex.split(table.command) if isinstance(table.command, str) else table.command
+        words = split_words(table.command) if isinstance(table.command, str) else table.command
     except ValueError as error:
         raise InputError(f"{place}.command cannot be split into words: {error}.") from None
     if not (words and isinstance(words, list) and all(isinstance(word, str) for word in words)):
@@ -137,14 +139,14 @@ def load_command(
         for target, source in (table.templates or {}).items()
     }
     for name in [*templates, *(table.files or ())]:
-        if not _stays_inside(name):
+        if not stays_inside(name):
             raise InputError(f'{place}: "{name}" must be a relative path without "..".')
     files = {name: read(name, "files") for name in table.files or ()}
     words, outside = list(words), []
-    for position, word in enumerate(words):
-        if word in templates or not os.path.isfile(folder / word):  # noqa: PTH113  # Never raises.
+    for position, given in enumerate(words):
+        if given in templates or not (word := file_named(given, folder, program=position == 0)):
             continue
-        if _stays_inside(word) and (folder / word).stat().st_size <= MAX_FILE_BYTES:
+        if stays_inside(word) and (folder / word).stat().st_size <= MAX_FILE_BYTES:
             files[word] = read(word, "command")
             words[position] = word if position else f"./{word}"
         else:
@@ -153,8 +155,12 @@ def load_command(
                 outside.append(hashlib.file_digest(file, "sha256").hexdigest())
     if _PLACEHOLDER.search(words[0]):
         raise InputError(f"{place}.command cannot take its program's name from a placeholder.")
-    if not (words[0].removeprefix("./") in files | templates or shutil.which(words[0])):
-        raise InputError(f'{place}.command: the program "{words[0]}" was not found.')
+    carried = PureWindowsPath(words[0]) in map(PureWindowsPath, [*files, *templates])
+    if not (carried or find_program(words[0], folder)):
+        raise InputError(
+            f'{place}.command: the program "{words[0]}" was not found, from the job\'s folder or '
+            "on the PATH."
+        )
     command = Command(
         tuple(words), files, templates, table.timeout or DEFAULT_TIMEOUT, tuple(outside)
     )
@@ -165,7 +171,3 @@ def load_command(
                 f"{suggest(name, known)} Write {{{{{name}}}}} for the braces themselves."
             )
     return command
-
-
-def _stays_inside(name: str) -> bool:
-    return bool(Path(name).parts) and not Path(name).is_absolute() and ".." not in Path(name).parts
