@@ -1,7 +1,11 @@
-"""Workers in the jobs of Slurm, PBS or LSF, whose scripts dask-jobqueue writes."""
+"""Workers in the jobs of Slurm, PBS or LSF, whose scripts dask-jobqueue writes.
+
+PBS is PBS Professional or OpenPBS. Torque does not take their `select` statement.
+"""
 
 import getpass
 import logging
+import os
 import re
 import shlex
 import subprocess
@@ -13,6 +17,7 @@ from typing import Any
 from unittest.mock import patch
 
 from reliab.errors import RunError, needing
+from reliab.runtime.clusters.job_ids import JobId, submitted_job
 from reliab.runtime.clusters.launcher import DEATH_SECONDS, worker_options
 from reliab.runtime.clusters.profile import BatchProfile
 
@@ -39,7 +44,7 @@ class Batch:
                 'without any of " % $ ` \\ in its path.'
             )
         self._profile, self._address, self._folder = profile, address, folder
-        self._ids: dict[str, str] = {}
+        self._ids: dict[str, JobId] = {}
         self._submitted = self._listed = monotonic()
         (folder / "environment").touch(0o600)
         (folder / "environment").write_text(environment, encoding="utf-8")
@@ -74,34 +79,58 @@ class Batch:
         return str(job.job_script())
 
     def start(self, name: str) -> None:
-        answer = _call([self._job.submit_command], self.script(name))
-        if not (found := re.search(self._job.job_id_regexp, answer)):
-            raise RunError(f"{self._job.submit_command} gave no job number: {answer}")
-        self._ids[name], self._submitted = found["job_id"], monotonic()
+        command = self._job.submit_command
+        answer = _call([command], self.script(name))
+        if not (job := submitted_job(self._profile.kind, answer)):
+            raise RunError(
+                f"{command} did not name one job in its answer. If it queued one, that will exit a "
+                f"minute after it starts. It printed:\n{answer.strip() or 'nothing'}"
+            )
+        self._ids[name], self._submitted = job, monotonic()
 
     def ended(self, names: Collection[str]) -> list[str]:
         # The controller serves a whole site, so it is asked less often as the jobs settle.
         if monotonic() - self._listed < min((monotonic() - self._submitted) / 5, 30):
             return []
         self._listed = monotonic()
+        ended = []
+        for options, group in self._by_cluster(names).items():
+            if (listed := self._unfinished(options)) is not None:
+                ended += [name for name in group if self._ids[name].number not in listed]
+        return ended
+
+    def _unfinished(self, options: tuple[str, ...]) -> list[str] | None:
+        """The numbers of the user's jobs, or None if there is no telling."""
+        command, *words = _LISTS[self._profile.kind].split()
+        if self._profile.kind == "pbs" and "@" in (queue := self._profile.queue or ""):
+            options = "-q", queue[queue.index("@") :]  # Every queue of that server.
         try:
-            answer = _call([*_LISTS[self._profile.kind].split(), getpass.getuser()])
+            answer = _call([command, *options, *words, getpass.getuser()])
         except RunError as error:
-            if "No unfinished job found" not in str(error):  # LSF's way to list nothing.
-                _logger.warning("%s", error)
+            if "No unfinished job found" in str(error):  # LSF's way to list nothing.
                 return []
-            answer = ""
-        listed = re.findall(r"^\s*(\d+)", answer, re.MULTILINE)
-        return [name for name in names if self._ids[name] not in listed]
+            _logger.warning("%s", error)
+            return None
+        return re.findall(r"^\s*(\d+)", answer, re.MULTILINE)
 
     def stop(self, names: Collection[str]) -> None:
-        try:
-            _call([self._job.cancel_command, *(self._ids[name] for name in names)])
-        except RunError as error:
-            _logger.warning("%s", error)
+        for options, group in self._by_cluster(names).items():
+            try:
+                _call([self._job.cancel_command, *options, *(self._ids[n].text for n in group)])
+            except RunError as error:
+                _logger.warning("%s", error)
+
+    def _by_cluster(self, names: Collection[str]) -> dict[tuple[str, ...], list[str]]:
+        """Under the options that lead to their cluster. On another, their numbers are others'."""
+        groups: dict[tuple[str, ...], list[str]] = {}
+        for name in names:
+            cluster = self._ids[name].cluster
+            groups.setdefault((f"--clusters={cluster}",) if cluster else (), []).append(name)
+        return groups
 
     def label(self, name: str) -> str:
-        return f"{self._profile.kind} job {self._ids[name]}"
+        job = self._ids[name]
+        return f"{self._profile.kind} job {job.text}{f' on {job.cluster}' if job.cluster else ''}"
 
     def log(self, name: str) -> Path:
         return self._folder / f"{name}.log"
@@ -116,10 +145,13 @@ def _job_class(kind: str) -> Any:
 
 def _call(command: list[str], text: str = "") -> str:
     """The command's output, or an error in its own words."""
+    # A user's defaults, such as SQUEUE_STATES, would hide our jobs from these two commands.
+    settings = {k: v for k, v in os.environ.items() if not k.startswith(("SQUEUE_", "SCANCEL_"))}
     try:
         done = subprocess.run(
             command,
             input=text,
+            env=settings,
             capture_output=True,
             errors="replace",
             timeout=_COMMAND_SECONDS,

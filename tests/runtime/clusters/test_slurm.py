@@ -81,6 +81,23 @@ def test_interrupt_cancels_a_queued_job(profile, tmp_path):
     assert not output("squeue", "-h")
 
 
+def test_banner_and_users_defaults_do_not_hide_the_job(profile, tmp_path, monkeypatch):
+    real = servers.program("sbatch")
+    (wrapper := tmp_path / "sbatch").write_text(
+        f'#!/bin/sh\necho "Welcome to Stampede3000"\nexec {real} "$@"\n'
+    )
+    wrapper.chmod(0o700)
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+        patch.setenv("SQUEUE_STATES", "RUNNING")
+        patch.setenv("SCANCEL_STATE", "RUNNING")
+        with start_pool(read_profile(profile(directives=["--hold"]))) as pool:
+            time.sleep(0.5)
+            pool.resize(1)
+            assert pool.jobs == ["job1"]
+    assert not output("squeue", "-h")
+
+
 def test_jobs_follow_the_work_and_keep_their_key_to_themselves(profile, monkeypatch):
     monkeypatch.setattr("reliab.runtime.clusters.worker_pool._SURPLUS_SECONDS", 0)
     with start_pool(read_profile(profile(max_jobs=3, memory="5 GB"))) as pool:  # One job fits.
