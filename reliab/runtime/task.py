@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from reliab.errors import InputError, RunError
 from reliab.runtime.blocks import Stage
-from reliab.runtime.storage.location import Location, StoreError
+from reliab.runtime.clusters.cancellation import cancellation_check
+from reliab.runtime.storage.location import Location, RefusedError
 from reliab.runtime.storage.store import Store
 
 
@@ -19,9 +20,9 @@ class Task:
 
     def __call__(self, number: int) -> bool:
         try:
-            store = Store(self.location)
+            store = Store(self.location, before_write=cancellation_check())
         except InputError as error:
-            raise StoreError(
+            raise RefusedError(
                 f"A worker cannot see {self.location}: {error} Every worker needs the same shared "
                 "file system, or the same settings for S3."
             ) from None

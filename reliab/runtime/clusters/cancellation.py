@@ -1,6 +1,9 @@
 """Noticing from inside a task that it is no longer wanted, since Dask lets a running task go on."""
 
 import sys
+from collections.abc import Callable
+from functools import partial
+from threading import get_ident
 from typing import Any
 
 _LEAVING = ("closing", "closed", "failed")
@@ -17,9 +20,19 @@ def current_worker() -> Any:
 
 def stop_if_cancelled() -> None:
     """Raises in a task whose run has ended, or whose worker has lost its scheduler."""
-    if (worker := current_worker()) is None:
-        return
-    task = worker.state.tasks.get(worker.get_current_task())
+    cancellation_check()()
+
+
+def cancellation_check() -> Callable[[], None]:
+    """`stop_if_cancelled` for this thread's task, in a form that other threads can call."""
+    worker = current_worker()
+    if worker is None or (key := worker.active_threads.get(get_ident())) is None:
+        return lambda: None
+    return partial(_stop_if_unwanted, worker, key)
+
+
+def _stop_if_unwanted(worker: Any, key: Any) -> None:
+    task = worker.state.tasks.get(key)
     if task is None or task.state == "cancelled" or worker.status.name in _LEAVING:
         from distributed import Reschedule
 

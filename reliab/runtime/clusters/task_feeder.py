@@ -1,9 +1,11 @@
 """Feeding numbered tasks to Dask a few at a time, so that the scheduler never holds them all."""
 
+import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from itertools import count as counter
 from pkgutil import resolve_name
 from queue import Empty, SimpleQueue
 from time import monotonic
@@ -14,6 +16,7 @@ import cloudpickle
 from distributed import Client, KilledWorker
 
 from reliab.errors import BlockError, RunError
+from reliab.runtime.storage.location import RefusedError, StoreError
 from reliab.version import __version__
 
 T = TypeVar("T")
@@ -22,7 +25,9 @@ _TASKS_PER_THREAD = 3
 _THREADS_PER_BLOCK = 16  # A task has one more block for each so many threads of the cluster.
 _LOOK_SECONDS = 1.0  # How often the number in flight follows the size of the cluster.
 _FETCH_SECONDS = 15.0
+_FAULTS_PER_THREAD = 2  # Of the storage, with no task finishing between them.
 _LOST = "The scheduler was lost. Finished blocks are kept: run the job again to resume."
+_logger = logging.getLogger(__name__)
 
 
 @lru_cache(maxsize=16)
@@ -59,6 +64,11 @@ async def _gather(client: Client, futures: list[Any]) -> list[Any]:
     return [result for each in await client.gather(futures, asynchronous=True) for result in each]
 
 
+def _may_pass(error: BaseException) -> bool:
+    """A fault of the storage may be that of one worker's link, and for a moment."""
+    return isinstance(error, StoreError) and not isinstance(error, RefusedError)
+
+
 def bundles(unsent: range, room: int, threads: int) -> tuple[list[range], range]:
     """The numbers of up to `room` tasks, and those still unsent.
 
@@ -82,7 +92,8 @@ def feed_tasks(
     """`task(n)` for each n below `count`, in the order in which they finish.
 
     `look` is given each worker's threads and the number of tasks left: first, every second or so,
-    and before a task's error is raised.
+    and before a task's error is raised. A task that cannot reach the storage is run again, for as
+    long as others finish.
     """
     look = look or (lambda workers, left: None)
     unsent, total, group = range(count), count, f"block-{uuid4().hex}"
@@ -91,9 +102,20 @@ def feed_tasks(
         # Sent as a task of its own, because Dask can run a task again but cannot restore lost data.
         # In a group with other runs' it would be queued, behind their blocks whatever its priority.
         shared = client.submit(bytes, pickled, key=(f"{group}-task", 0))
-    running: set[Any] = set()
+    running: dict[Any, range] = {}
     finished: SimpleQueue[Any] = SimpleQueue()
-    threads, looked = 0, -_LOOK_SECONDS
+    threads, looked, faults, serial = 0, -_LOOK_SECONDS, 0, counter()
+
+    def send(batch: list[range]) -> None:
+        # The scheduler queues a group of over twice its threads for whichever worker is free. A
+        # smaller one would all go to the worker that holds `shared`.
+        given = shared if total > 2 * threads else pickled
+        keys = [(group, next(serial)) for _ in batch]
+        futures = client.map(call, [given] * len(batch), batch, key=keys)
+        for future, numbers in zip(futures, batch, strict=True):
+            future.add_done_callback(finished.put)
+            running[future] = numbers
+
     try:
         while count:
             with scheduler_needed(client):
@@ -103,21 +125,24 @@ def feed_tasks(
                 room = _TASKS_PER_THREAD * max(threads, 4) - len(running)
                 if unsent and room > threads // 8:
                     batch, unsent = bundles(unsent, room, threads)
-                    keys = [(group, numbers.start) for numbers in batch]
-                    # The scheduler queues a group of over twice its threads for whichever worker is
-                    # free. A smaller one would all go to the worker that holds `shared`.
-                    given = shared if total > 2 * threads else pickled
-                    for future in client.map(call, [given] * len(batch), batch, key=keys):
-                        future.add_done_callback(finished.put)
-                        running.add(future)
+                    send(batch)
                 try:
                     ready = [finished.get(timeout=_LOOK_SECONDS)]
                 except Empty:
                     continue
                 ready += [finished.get() for _ in range(finished.qsize())]
-                if failed := next((future for future in ready if future.status == "error"), None):
-                    look(client.nthreads(), count)
-                    break
+                if errors := {f: f.exception() for f in ready if f.status == "error"}:
+                    faults += len(errors)
+                    spent = faults > _FAULTS_PER_THREAD * max(threads, 1)
+                    if failed := next(
+                        (f for f in errors if spent or not _may_pass(errors[f])), None
+                    ):
+                        look(client.nthreads(), count)
+                        break
+                    _logger.warning("A block is run again, as %s", next(iter(errors.values())))
+                    send([running.pop(future) for future in errors])
+                    if not (ready := [future for future in ready if future not in errors]):
+                        continue
                 try:
                     results = client.sync(_gather, client, ready, callback_timeout=_FETCH_SECONDS)
                 except (TimeoutError, KilledWorker):
@@ -125,8 +150,9 @@ def feed_tasks(
                     for future in ready:
                         future.add_done_callback(finished.put)
                     continue
-            running.difference_update(ready)
-            count -= len(results)
+            for future in ready:
+                del running[future]
+            count, faults = count - len(results), 0
             yield from results
         if count and failed:
             failed.result()  # Raises the task's own error, which may be an OSError of the store.

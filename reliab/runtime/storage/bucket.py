@@ -135,6 +135,12 @@ class Bucket(Location):
             if failed := reply.get("Errors"):
                 raise StoreError(f"{self}: {failed[0]['Key']} stays ({failed[0]['Code']}).")
 
+    def add(self, key: str, data: bytes) -> bool:
+        with self._s3(*_CONDITION_FAILED) as s3:
+            s3.put_object(**self._at(key), Body=data, IfNoneMatch="*")
+            return True
+        return False
+
     def delete(self) -> None:
         self.clear()
         with self._s3() as s3:

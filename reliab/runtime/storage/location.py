@@ -41,6 +41,11 @@ class Location(ABC):
     def put(self, key: str, data: bytes) -> None:
         """A reader sees the old content or the new, and never a part."""
 
+    def add(self, key: str, data: bytes) -> bool:
+        """`put`, but where writes can arrive late it leaves a key that exists, and gives False."""
+        self.put(key, data)
+        return True
+
     @abstractmethod
     def clear(self, folder: str = "") -> None:
         """Remove all that is in a folder. The store's own `ROOT` and its lock stay."""

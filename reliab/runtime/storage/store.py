@@ -1,7 +1,7 @@
 """A Zarr store that plain xarray opens, read and written one region at a time."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
 from math import inf
@@ -81,9 +81,13 @@ def skeleton(layout: Layout) -> dict[str, bytes]:
 
 
 class Store:
-    """An existing store. `stamp` tells it from another that takes its place."""
+    """An existing store. `stamp` tells it from another that takes its place.
 
-    def __init__(self, output: Output) -> None:
+    `before_write` raises if this writer has been given up on.
+    """
+
+    def __init__(self, output: Output, before_write: Callable[[], None] = lambda: None) -> None:
+        self._before_write = before_write
         self.location = location = locate(output)
         self._arrays: dict[str, Any] = {}
         self._confirmed = -inf
@@ -156,8 +160,11 @@ class Store:
         self.put(f"{LOGS}/{sha256(data).hexdigest()[:16]}.log", data)
 
     def put(self, key: str, data: bytes) -> None:
+        """A write can be held up until another job has the store, so at first it only adds."""
         self._confirm()
-        self.location.put(key, data)
+        if not self.location.add(key, data) and self.location.get(key) != data:
+            self._confirm()
+            self.location.put(key, data)
 
     def get(self, key: str) -> bytes | None:
         return self.location.get(key)
@@ -172,6 +179,7 @@ class Store:
             if sha256(self.location.get(ROOT) or b"").hexdigest() != self.stamp:
                 raise RunError(f"{self.location} was replaced while the job ran.")
             self._confirmed = now
+        self._before_write()
 
     def _has_chunk(self, name: str, region: Region) -> bool:
         array = self.array(name)

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import reliab
 from reliab.runtime.clusters.connection import local_client
 from reliab.runtime.clusters.task_feeder import bundles, feed_tasks
+from reliab.runtime.storage.location import RefusedError, StoreError
 from tests.helpers import tie
 
 
@@ -44,6 +45,28 @@ def test_scheduler_holds_only_a_few_tasks_at_a_time(client):
 def test_programming_error_on_a_worker_stops_the_run(client):
     with pytest.raises(ZeroDivisionError):
         list(feed_tasks(client, lambda number: 1 / (number - 3), 10))
+
+
+def test_tasks_that_lose_the_storage_for_a_moment_run_again(client, tmp_path):
+    def task(number):
+        if number % 10 == 0 and not (mark := tmp_path / str(number)).exists():
+            mark.touch()
+            raise StoreError("The endpoint cannot be reached.")
+        return number
+
+    assert sorted(feed_tasks(client, task, 80)) == list(range(80))
+
+
+@pytest.mark.parametrize(("kind", "tries"), [(StoreError, 5), (RefusedError, 1)])
+def test_lasting_fault_of_the_storage_stops_the_run(client, tmp_path, kind, tries):
+    def task(number):
+        with (tmp_path / "tries").open("a") as file:
+            file.write("x")
+        raise kind("No.")
+
+    with pytest.raises(kind):
+        list(feed_tasks(client, task, 1))
+    assert (tmp_path / "tries").read_text() == "x" * tries
 
 
 def test_absent_scheduler_is_reported_and_costs_no_result(tmp_path, monkeypatch):
