@@ -15,6 +15,8 @@ import psutil
 import pytest
 import tomli_w
 
+from tests.helpers import ROOT
+
 
 def profile(folder, **keys):
     (path := folder / "profile.toml").write_text(tomli_w.dumps(keys), encoding="utf-8")
@@ -137,7 +139,7 @@ AuthenticationMethods publickey
 PidFile none
 StrictModes no
 PermitUserRC no
-SetEnv HOME={folder}
+SetEnv HOME={folder} "PYTHONPATH={ROOT}"
 """)
     (folder / "ssh_config").write_text(f"""
 Host node
