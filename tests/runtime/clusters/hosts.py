@@ -49,7 +49,8 @@ def hosts(count):
                 pytest.skip(f"Network namespaces need privileges: {made.stderr.strip()}")
             stack.callback(ip, "netns", "delete", host.namespace)
             if host.namespace == hub:
-                ip("-n", hub, "link", "add", "switch", "up", "type", "bridge")
+                # With ARP it would answer for the hub by a port's address, which leaves in a cut.
+                ip("-n", hub, "link", "add", "switch", "up", "arp", "off", "type", "bridge")
             far_end = "peer", "name", "eth0", "netns", host.namespace
             ip("-n", hub, "link", "add", host.port, "up", "type", "veth", *far_end)
             ip("-n", host.namespace, "address", "add", f"{host.address}/24", "dev", "eth0")
