@@ -5,7 +5,8 @@ from typing import Protocol, TypeVar
 
 from reliab.errors import InputError, RunError
 from reliab.runtime.blocks import Stage
-from reliab.runtime.storage.location import Location, StoreError
+from reliab.runtime.clusters.cancellation import cancellation_check
+from reliab.runtime.storage.location import Location, RefusedError
 from reliab.runtime.storage.store import Store
 
 T_co = TypeVar("T_co", covariant=True)
@@ -31,7 +32,7 @@ class Task:
 
     def __call__(self, number: int) -> bool:
         try:
-            store = Store(self.location, pinned=False)
+            store = Store(self.location, pinned=False, before_write=cancellation_check())
         except InputError as error:
             raise unseen(self.location, str(error)) from None
         if store.stamp != self.stamp:
@@ -42,8 +43,8 @@ class Task:
         return True
 
 
-def unseen(location: Location, cause: str) -> StoreError:
-    return StoreError(
+def unseen(location: Location, cause: str) -> RefusedError:
+    return RefusedError(
         f"A worker cannot see {location}: {cause} Every worker needs the same shared file system, "
         "or the same settings for S3."
     )
