@@ -1,17 +1,16 @@
 """Cutting labelled arrays into blocks, each of which is one chunk of every array that it writes."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from math import prod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol
 
 from reliab.arrays import Array
+from reliab.runtime.storage.tiling import Region, Tiling
 
 if TYPE_CHECKING:
     from reliab.runtime.storage.store import Store
 
-Region = Mapping[str, slice]
-"""A slice of some dimensions. The others are taken whole."""
+__all__ = ["ArrayBlocks", "Blocks", "Region", "Regions", "Stage", "Tiling", "fit_chunks"]
 
 
 class Regions(Protocol):
@@ -20,26 +19,6 @@ class Regions(Protocol):
     def __len__(self) -> int: ...
 
     def __getitem__(self, number: int, /) -> Region: ...
-
-
-@dataclass(frozen=True)
-class Tiling:
-    sizes: Mapping[str, int]
-    chunks: Mapping[str, int]
-
-    def __len__(self) -> int:
-        return prod(-(-size // self.chunks[name]) for name, size in self.sizes.items())
-
-    def __getitem__(self, number: int) -> Region:
-        region = {}
-        for name, size in reversed(list(self.sizes.items())):
-            chunk = self.chunks[name]
-            number, position = divmod(number, -(-size // chunk))
-            region[name] = slice(position * chunk, min((position + 1) * chunk, size))
-        return dict(reversed(region.items()))
-
-    def __iter__(self) -> Iterator[Region]:
-        return (self[number] for number in range(len(self)))
 
 
 def fit_chunks(sizes: Mapping[str, int], order: Iterable[str], elements: int) -> dict[str, int]:
@@ -88,6 +67,21 @@ class ArrayBlocks:
 
 
 @dataclass(frozen=True)
+class _SomeBlocks:
+    blocks: Blocks
+    numbers: range
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def holds(self, store: "Store", number: int) -> bool:
+        return self.blocks.holds(store, self.numbers[number])
+
+    def run(self, store: "Store", number: int) -> None:
+        self.blocks.run(store, self.numbers[number])
+
+
+@dataclass(frozen=True)
 class Stage:
     """Blocks that can run in any order.
 
@@ -99,3 +93,8 @@ class Stage:
     blocks: Blocks
     seconds: float
     fans_out: bool = False
+
+    def part(self, numbers: range) -> "Stage":
+        """A stage of some of these blocks."""
+        seconds = self.seconds * len(numbers) / len(self.blocks)
+        return replace(self, blocks=_SomeBlocks(self.blocks, numbers), seconds=seconds)
