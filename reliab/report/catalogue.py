@@ -8,6 +8,7 @@ from reliab.report.sections.choice import ChoiceSection
 from reliab.report.sections.completion import CompletionSection
 from reliab.report.sections.frames import FramesSection
 from reliab.report.sections.iso_safety import IsoSafetySection
+from reliab.report.sections.limits import LimitsSection
 from reliab.report.sections.optimisation import OptimisationSection
 from reliab.report.sections.overview import OverviewSection
 from reliab.report.sections.responses import ResponsesSection
@@ -29,6 +30,7 @@ SECTIONS: list[Section] = [
     CalibrationSection(),
     OptimisationSection(),
     SurfaceSection(),
+    LimitsSection(),
     AccuracySection(),
     SystemsSection(),
     FramesSection(),

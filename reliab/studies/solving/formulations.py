@@ -17,9 +17,13 @@ from reliab.strength.model import Limit, Model
 _SHARED = r"($|\.(mode|usage|applies) )"  # What follows g's name in each step that others use.
 
 
+def in_batch(chosen: Values) -> list[str]:
+    return [chosen] if isinstance(chosen, str) else sorted(set(chosen.tolist()))
+
+
 def _margins(part: Part, chosen: Values) -> dict[str, str]:
     """The formulations in the batch, each with the name of its g."""
-    names = [chosen] if isinstance(chosen, str) else sorted(set(chosen.tolist()))
+    names = in_batch(chosen)
     return {name: f"{part.margin} by {name}" if len(names) > 1 else part.margin for name in names}
 
 
