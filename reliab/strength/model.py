@@ -80,13 +80,15 @@ class Check:
     given if the check is a way to fail, and not a rule for sizing. It is U, by which all loads must
     be divided to reach that limit with no material factor, and its margin is Xm − U. Where
     `applies` is false or 0, the check has no usage and the mode cannot happen. Otherwise both are
-    NaN only for a design that is impossible.
+    NaN only for a design that is impossible. A check that is not `binding` has a usage for
+    comparison, but no part in the verdict.
     """
 
     meaning: str
     usage: Callable[..., Values]
     mode: Callable[..., Values] | None = None
     applies: Callable[..., Values] | None = None
+    binding: bool = True
 
     @property
     def functions(self) -> list[Callable[..., Values]]:
@@ -112,6 +114,10 @@ def _usage_if(applies: Values, usage: Values) -> Values:
 
 def _always() -> Values:
     return np.float64(1)
+
+
+def _never() -> Values:
+    return np.float64(0)
 
 
 def _greatest(*usages: Values) -> Values:
@@ -212,7 +218,9 @@ class Model:
         steps = [step(name, function) for name, function in self.derived.items() if name in used]
         usages = []
         for name, check in chosen.checks.items():
-            steps.append(applies := step(f"applies {name}", check.applies or _always))
+            kind = "applies" if check.binding else "compares"
+            steps.append(applies := step(f"{kind} {name}", check.applies or _always))
+            steps += [] if check.binding else [step(f"applies {name}", _never)]
             steps.append(own := step(f"{name} by the rule", check.usage))
             steps.append(Step(f"{margin}.usage {name}", _usage_if, (applies.name, own.name)))
             if check.mode:

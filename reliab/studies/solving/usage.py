@@ -26,7 +26,7 @@ class Usage(NamedTuple):
     @property
     def governing(self) -> Array:
         """The number of the greatest check from 1, or 0 if it is not known."""
-        found = 1 + np.where(np.isnan(self.each), -np.inf, self.each).argmax(axis=0)
+        found = 1 + np.where(self.applies, self.each, -np.inf).argmax(axis=0)
         return np.where(np.isnan(self.greatest), 0, found)
 
 
