@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from reliab.strength.cylinders import axial, combined, local, radial, ring
+from reliab.strength.dnv.plating import girder, panel, plate
 from reliab.strength.fatigue import life
 from reliab.strength.members import beam_column, column, girder_bending, girder_shear, joint
 from reliab.strength.model import Model
@@ -21,5 +22,6 @@ MODELS: Mapping[str, Model] = {
         joint.MODEL,
         life.MODEL,
         *(girder_shear.MODEL, girder_bending.MODEL),
+        *(plate.MODEL, panel.MODEL, girder.MODEL),
     )
 }

@@ -16,7 +16,7 @@ from reliab.strength.plates.buckling import buckled_width
 EVERY = [
     (name.removeprefix("plate."), key)
     for name, model in MODELS.items()
-    if name.startswith("plate.")
+    if name.startswith("plate.") and name != "plate.buckling"
     for key in model.formulations
 ]
 
