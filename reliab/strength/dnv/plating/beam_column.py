@@ -10,6 +10,9 @@ from reliab.strength.dnv.plating.resistance import ROOT_3
 from reliab.strength.formula import formula
 
 FULL_WEB = 0.5  # The usage in shear up to which the whole web counts in the section.
+# The search for U starts this far below the loads that are sure to fail. As the plate's width is
+# lost, the eccentric force on a sniped member can offset the pressure, and its usage falls again.
+LOW_LOAD = 6.0
 
 
 class Section(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from reliab.strength.dnv import common
 from reliab.strength.dnv.common import Tee, positive
 from reliab.strength.dnv.plating import beam_column, resistance
-from reliab.strength.dnv.plating.beam_column import FULL_WEB, Actions, Tripping
+from reliab.strength.dnv.plating.beam_column import FULL_WEB, LOW_LOAD, Actions, Tripping
 from reliab.strength.dnv.plating.inputs import (
     DERIVED,
     INPUTS,
@@ -78,8 +78,8 @@ def _fits(plating: Plating, tee: Tee, girder: Girder) -> bool:
 
 @formula
 def _effective_width(plating: Plating, loads: Loads) -> float:
-    """le, eqs 8.18 to 8.22 and 8.26."""
-    along = loads.longitudinal_stress / (resistance.along(plating) * plating.yield_stress)
+    """le, eqs 8.18 to 8.22 and 8.26. A tensile σx is dropped from its own factor."""
+    along = positive(loads.longitudinal_stress) / (resistance.along(plating) * plating.yield_stress)
     shear = ROOT_3 * loads.shear_stress / plating.yield_stress
     spare = sqrt(positive(1 - along * along) * positive(1 - shear * shear))
     return plating.length * spare * min(resistance.width_factor(plating, loads), 1.0)
@@ -185,7 +185,7 @@ def buckling_mode(plating: Plating, tee: Tee, girder: Girder, loads: Loads) -> f
     web_shear = _web_shear(plating, girder, loads.pressure)
     least = max(_plate_exhaustion(plating, loads), web_shear)
     arguments = plating, tee, girder, loads, 1.0
-    return limit_divisor(_interaction, arguments, least, web_shear / FULL_WEB)
+    return limit_divisor(_interaction, arguments, least, LOW_LOAD * least, web_shear / FULL_WEB)
 
 
 @formula

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from reliab.strength.dnv import common
 from reliab.strength.dnv.common import Tee, positive, von_mises
 from reliab.strength.dnv.plating import beam_column, plate, resistance
-from reliab.strength.dnv.plating.beam_column import FULL_WEB, Actions, Tripping
+from reliab.strength.dnv.plating.beam_column import FULL_WEB, LOW_LOAD, Actions, Tripping
 from reliab.strength.dnv.plating.inputs import (
     DERIVED,
     INPUTS,
@@ -168,7 +168,7 @@ def stiffener_mode(plating: Plating, tee: Tee, supports: Supports, loads: Loads)
     shear = abs(loads.shear_stress) / _shear_strength(plating, tee)
     least = max(stress / plating.yield_stress, shear, web_shear)
     arguments = plating, tee, supports, loads, 1.0, 1.0
-    divisor = limit_divisor(_interaction, arguments, least, web_shear / FULL_WEB)
+    divisor = limit_divisor(_interaction, arguments, least, LOW_LOAD * least, web_shear / FULL_WEB)
     return divisor if stiffeners_fit(plating, tee) else nan
 
 

@@ -45,8 +45,8 @@ def _combined(divisor: float, plating: Plating, loads: Loads, along: float, shea
 def combined_mode(plating: Plating, loads: Loads, along: float, shear: float) -> float:
     """U of eq. 6.18, given X and S. It is the root of the left side, unless pressure lowers kp."""
     across = _across(plating, loads.transverse_stress, 0.0)
-    least = 0.5 * max(abs(along), abs(across), shear)
-    return limit_divisor(_combined, (plating, loads, along, shear), least, 0.0)
+    greatest = max(abs(along), abs(across), shear)
+    return limit_divisor(_combined, (plating, loads, along, shear), 0.5 * greatest, greatest, 0.0)
 
 
 @formula
@@ -127,8 +127,9 @@ def _lateral_without_pole(divisor: float, plating: Plating, loads: Loads) -> flo
 @formula
 def lateral_mode(plating: Plating, loads: Loads) -> float:
     unstressed = _bending(1.0, plating, Loads(0.0, 0.0, 0.0, loads.pressure))
-    least = max(_yielding(plating, loads), unstressed)
-    return limit_divisor(_lateral_without_pole, (plating, loads), least, 0.0)
+    yielding = _yielding(plating, loads)
+    least = sqrt(unstressed * unstressed + yielding * yielding)  # Neither Ψ exceeds √R.
+    return limit_divisor(_lateral_without_pole, (plating, loads), least, least, 0.0)
 
 
 @formula
