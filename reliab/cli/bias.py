@@ -55,11 +55,13 @@ def bias(
     other_cov: Annotated[
         float, Option(min=0, max=1, callback=_not_nan, metavar="V", help="Of material and sizes.")
     ] = 0.0,
+    predictive: Annotated[
+        bool, Option("--predictive", help="Allow for the size of the sample.")
+    ] = False,
 ) -> None:
     """Judge a model's formulations against test results."""
     from reliab.design.uncertainty import Safety
     from reliab.report.bias import tables as bias_tables
-    from reliab.report.exports.sheets import CSV_ENCODING
     from reliab.report.files import check_suffix
     from reliab.spec.specimens.shipped import shipped_specimens
     from reliab.strength.catalogue import MODELS
@@ -88,7 +90,7 @@ def bias(
         )
     origin = str(tests or "the shipped specimens")
     try:
-        safety = Safety(target_beta, alpha, k, other_cov)
+        safety = Safety(target_beta, alpha, k, other_cov, predictive)
         study = assess(source, chosen, list(dict.fromkeys(names)), safety)
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None

@@ -134,15 +134,28 @@ class Resistance(NamedTuple):
 class Safety:
     """The design value method of ISSC (1994), section 2.4.
 
-    `other_cov` is what material and dimensions add to the scatter of the resistance.
+    `other_cov` is what material and dimensions add to the scatter of the resistance. A `predictive`
+    resistance allows for the size of the sample.
     """
 
     target_beta: float
     alpha: float
     k: float
     other_cov: float = 0
+    predictive: bool = False
 
     def resistance(self, bias: float, cov: float) -> Resistance:
         cov, reach = hypot(cov, self.other_cov), self.alpha * self.target_beta
         characteristic, design = bias * exp(-self.k * cov), bias * exp(-reach * cov)
         return Resistance(cov, characteristic, design, exp(min((reach - self.k) * cov, 700)))
+
+    def predicted(self, ratios: Array) -> Resistance:
+        """By Student's predictive law of ln Xm. The other scatter's depth adds as a square."""
+        logs, cov = np.log(ratios), hypot(_cov(ratios), self.other_cov)
+        scale = logs.std(ddof=1) * np.sqrt(1 + 1 / len(logs))
+        normal = np.array([self.k, self.alpha * self.target_beta])
+        student = stats.t.isf(stats.norm.sf(normal), len(logs) - 1)
+        near, far = np.hypot(student * scale, normal * self.other_cov)
+        return Resistance(
+            cov, exp(logs.mean() - near), exp(logs.mean() - far), exp(min(far - near, 700))
+        )

@@ -24,7 +24,7 @@ def _expansion(variable: Distribution) -> Array:
     for k in range(1, _TERMS):
         basis.append((nodes[:, 0] * basis[k] - np.sqrt(k) * basis[k - 1]) / np.sqrt(k + 1))
     # The far nodes weigh under 1e-30, and not every quantile function is finite there.
-    x = variable.from_normal(np.clip(nodes, -12, 12))
+    x = variable.with_moments().from_normal(np.clip(nodes, -12, 12))
     terms = np.einsum("kq,qd->kd", np.array(basis[1:]) * weights, x - x[len(x) // 2])
     with np.errstate(invalid="ignore"):
         return terms / np.sqrt((terms**2).sum(axis=0))

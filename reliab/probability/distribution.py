@@ -56,6 +56,10 @@ class Distribution(ABC):
         std = np.sqrt(np.einsum("q,qd->d", weights, (x - mean) ** 2))
         return (mean, std) if len(mean) > 1 else (mean[0], std[0])
 
+    def with_moments(self) -> "Distribution":
+        """Itself, or else what stands for a law that has no moments, as in a correlation."""
+        return self
+
     def to_normal(self, x: Values) -> Values:
         """The inverse of `from_normal`, by bisection. It is ±38 outside the variable's range."""
         u, step = np.zeros(1), _FARTHEST

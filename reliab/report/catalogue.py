@@ -12,6 +12,7 @@ from reliab.report.sections.overview import OverviewSection
 from reliab.report.sections.responses import ResponsesSection
 from reliab.report.sections.sampling import SamplingSection
 from reliab.report.sections.sensitivities import SensitivitiesSection
+from reliab.report.sections.slopes import SlopesSection
 from reliab.report.sections.surface import SurfaceSection
 from reliab.report.sections.systems import SystemsSection
 from reliab.report.table import Table
@@ -29,6 +30,7 @@ SECTIONS: list[Section] = [
     ResponsesSection(),
     SamplingSection(),
     SensitivitiesSection(),
+    SlopesSection(),
     CompletionSection(),
 ]
 

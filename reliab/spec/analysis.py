@@ -17,6 +17,8 @@ from reliab.spec.schema import (
 if TYPE_CHECKING:
     from reliab.spec.job import Job
 
+SENSITIVITY = "sensitivity"
+
 
 class Analysis(Table):
     method: str = "auto"
@@ -48,7 +50,7 @@ class Analysis(Table):
 
 
 class Output(Table):
-    keep: list[Literal["alpha", "design_point", "partial_factor"]] | None = None
+    keep: list[Literal["alpha", "design_point", "partial_factor", "sensitivity"]] | None = None
     target_beta: Number | None = None
     modes: Annotated[Whole, Field(ge=1, le=1000)] | None = None
 
@@ -65,7 +67,12 @@ def check_analysis(job: "Job") -> None:
         raise InputError(f'analysis.audit has no effect on "{name}", which samples already.')
     if job.output.target_beta is not None and not job.rows:
         raise InputError("output.target_beta has no effect without a dimension of rows.")
-    if job.output.keep and not job.method.locates:
+    if SENSITIVITY in (job.output.keep or ()) and job.limit_state.costly and job.method.samples:
+        raise InputError(
+            f'output.keep asks for sensitivities, which by "{name}" would call your program '
+            'thousands of times for each. Use the method "form".'
+        )
+    if set(job.output.keep or ()) - {SENSITIVITY} and not job.method.locates:
         raise InputError(f'output.keep asks for design points, which "{name}" does not find.')
     if job.limit_state.system and name == "mean_value":
         raise InputError('analysis.method "mean_value" cannot solve a system. Use "form".')

@@ -42,6 +42,7 @@ class Job:
     output: Output
     tables: Mapping[str, Any]
     recommends: bool
+    numbers: tuple[str, ...] = ()  # The job's own names that hold numbers, and not text.
     units: Mapping[str, str] = field(default_factory=dict)
     readings: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()

@@ -32,6 +32,7 @@ from reliab.spec.sweep.dimensions import MAX_DIMENSIONS, read_sweep
 from reliab.spec.sweep.row_sources import DataFrame, holds_rows, read_rows
 from reliab.spec.sweep.rows import Rows
 from reliab.spec.table import Draft, JobTable
+from reliab.spec.variables.measured import from_series
 
 MAX_BYTES = 1_000_000
 _TEXT_ARGUMENT = re.compile(rf"\b(?:{'|'.join(TEXT_FUNCTIONS)})\s*\(\s*(\w+)")
@@ -73,6 +74,8 @@ def _plain(value: Any, place: str, depth: int = 0) -> Any:
         raise InputError(f"{place[1:60]} is nested more than {MAX_DEPTH} deep.")
     if place.startswith(".sweep.") and hasattr(value, "itertuples"):
         return DataFrame.of(value, place[1:])
+    if place.startswith(".variables.") and place.endswith(".data") and hasattr(value, "to_frame"):
+        value = from_series(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -136,6 +139,7 @@ def _assemble(data: dict[str, Any], text: str, origin: Origin, notes: list[str])
         readings=draft.scope.readings,
         graph=draft.scope.graph(),
         variables=draft.variables,
+        numbers=tuple(draft.scope.numbers),
         limit_state=draft.tables[limit_state.name],
         analysis=draft.analysis,
         output=draft.output,

@@ -11,6 +11,7 @@ from reliab.studies.monte_carlo import MonteCarlo
 from reliab.studies.optimisation.optimising import Optimising
 from reliab.studies.responses import Responses
 from reliab.studies.rows import RowColumns
+from reliab.studies.sensitivity import Sensitivity
 from reliab.studies.study import Study
 from reliab.studies.surface import Surface
 
@@ -25,5 +26,6 @@ STUDIES: list[type[Study]] = [
     IsoLines,
     Confirming,
     Calibrating,
+    Sensitivity,
 ]
 """What follows from the surface. A job takes all that it asks for, in this order."""

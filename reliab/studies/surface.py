@@ -20,6 +20,7 @@ from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import (
     CHECKPOINT,
     COMPONENTS,
+    PER_VARIABLE,
     VARIABLE,
     coordinate,
     labels,
@@ -58,7 +59,7 @@ class Surface(Study):
         """What solving a design gives."""
         job = self.job
         small = job.designs <= KEEP_ALL_UP_TO
-        keep: list[str] = list(job.output.keep or [])
+        keep: list[str] = [name for name in job.output.keep or () if name in PER_VARIABLE]
         if job.output.keep is None and small and job.method.locates:
             nominal = any(variable.nominal for variable in job.variables.values())
             keep = ["alpha", "design_point", *(["partial_factor"] if nominal else [])]

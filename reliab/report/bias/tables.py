@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from math import isnan
 
+import numpy as np
+
+from reliab.arrays import Array
 from reliab.design.uncertainty import FEWEST, SMALL_SAMPLE, Estimate, Resistance, Statistics
 from reliab.report.table import Table
 from reliab.studies.bias import Assessment
@@ -76,8 +79,15 @@ def _trends(study: Assessment) -> Table:
     return Table("Significant trends", ["formulation", "parameter", "finding"], rows)
 
 
+def _ratios(study: Assessment, name: str) -> Array:
+    ratios = study.observations[name].ratio
+    return ratios[np.isfinite(ratios)]
+
+
 def _resistances(study: Assessment) -> dict[str, Resistance]:
     enough = {name: s for name, s in study.statistics.items() if s.count >= FEWEST}
+    if study.safety.predictive:
+        return {name: study.safety.predicted(_ratios(study, name)) for name in enough}
     return {name: study.safety.resistance(s.bias.value, s.cov.value) for name, s in enough.items()}
 
 
@@ -96,6 +106,11 @@ def _design(study: Assessment) -> Table:
         if safety.other_cov
         else "The COV is that of Xm alone: add material and dimensions with --other-cov."
     )
+    note += (
+        " Student's predictive law allows for the size of the sample."
+        if safety.predictive
+        else " Add --predictive to allow for the size of the sample."
+    )
     if rough := [name for name, each in resistances.items() if each.cov > _APPROXIMATE_COV]:
         note += f" The formulas are stated for a COV up to 20%, unlike that of {', '.join(rough)}."
     header = ["formulation", "COV", "characteristic", "design", "factor γR", "γR / bias"]
@@ -104,10 +119,15 @@ def _design(study: Assessment) -> Table:
 
 def job_lines(study: Assessment) -> list[str]:
     """For `[variables]`, one for each formulation that has enough specimens."""
+
+    def keys(name: str, found: Statistics) -> str:
+        if study.safety.predictive:
+            return f"data = [{', '.join(f'{xm:.6g}' for xm in _ratios(study, name))}]"
+        return f"mean = {found.bias.value:.4g}, cov = {found.cov.value:.3g}"
+
     return [
-        f'model_uncertainty = {{ distribution = "lognormal", mean = {s.bias.value:.4g}, '
-        f"cov = {s.cov.value:.3g} }}  # {name}, {'only ' * (s.count < SMALL_SAMPLE)}"
-        f"{s.count} specimens"
+        f'model_uncertainty = {{ distribution = "lognormal", {keys(name, s)} }}  '
+        f"# {name}, {'only ' * (s.count < SMALL_SAMPLE)}{s.count} specimens"
         for name, s in study.statistics.items()
         if s.count >= FEWEST and s.cov.value > 1e-9
     ]

@@ -13,12 +13,14 @@ from reliab.report.sections.iso_safety import iso_columns
 from reliab.report.sections.surface import design_columns
 from reliab.report.view import View
 from reliab.runtime.blocks import Tiling, fit_chunks
+from reliab.studies.sensitivity import KINDS
 from reliab.studies.solving.fields import PER_VARIABLE
 
 SUFFIXES = (".csv", ".xlsx")
 MAX_ROWS = 10**8
 _ROWS_AT_ONCE = 100_000
-_WIDE = (*PER_VARIABLE, "component_beta")  # Each label of their last dimension is a column.
+# Each label of their last dimension is a column.
+_WIDE = (*PER_VARIABLE, "component_beta", *(kind.slope for kind in KINDS))
 
 
 def export(view: View, path: Path, iso: bool) -> int:

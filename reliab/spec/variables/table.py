@@ -14,6 +14,7 @@ from reliab.spec.responses.table import RESPONSES
 from reliab.spec.schema import OpenTable, Quantity, show, validate
 from reliab.spec.scope import Scope
 from reliab.spec.table import Draft, JobTable
+from reliab.spec.variables.measured import read_measured
 from reliab.spec.variables.variable import Variable
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ _RESPONSE = "response"
 class VariableTable(OpenTable):
     distribution: str | None = None
     preset: str | None = None
+    data: Any = None
     bias: Quantity | None = None
     nominal: Quantity | None = None
 
@@ -143,6 +145,9 @@ class _Variables(JobTable[dict[str, VariableTable], None]):
     def read(self, keys: dict[str, VariableTable], draft: Draft) -> None:
         responses = RESPONSES.of(draft) or {}
         for name, table in keys.items():
+            if table.data is not None:
+                draft.variables[name] = read_measured(f"variables.{name}", dict(table), draft)
+                continue
             draft.variables[name] = _read_variable(name, table, draft.scope, draft.notes, responses)
 
     def check(self, value: None, job: "Job", draft: Draft) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from reliab.arrays import Values
 from reliab.probability.distribution import Distribution
 from reliab.probability.families import Family, find_family
+from reliab.probability.fitting.fit import Fit
 from reliab.spec.responses.response import WaveResponse
 
 
@@ -23,9 +24,12 @@ class Variable:
     published: bool = False
     units: str = ""
     response: WaveResponse | None = None
+    fit: Fit | None = None
 
     @property
     def family(self) -> Family:
+        if self.fit:
+            return self.fit.family
         family = self.response.family if self.response else find_family(self.distribution)
         assert family is not None
         return family

@@ -1,0 +1,1 @@
+"""Distributions from measurements, with an allowance for the size of the sample."""

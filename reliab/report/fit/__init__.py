@@ -1,0 +1,1 @@
+"""What `reliab fit` found."""
