@@ -1,9 +1,10 @@
 """A job that has been read and checked."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,18 @@ from reliab.spec.sweep.dimensions import is_text
 from reliab.spec.sweep.rows import Rows
 from reliab.spec.variables.variable import Variable
 
+if TYPE_CHECKING:
+    from reliab.spec.correlation import Coefficient
+
 _MOST_TRIED = 200_000
+
+
+class Requirement(NamedTuple):
+    """A condition on some named values. The first of them takes the blame."""
+
+    names: Sequence[str]
+    holds: Callable[..., Values]
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,7 @@ class Job:
     `tables` holds the value of each `JobTable` that the job has, which that table's `of` gives.
     A dimension that is in `rows` counts from 0 in `sweep`. `readings` say how names were understood.
     A job that `recommends` prints some designs as its answer.
+    `requirements` are those that some designs may miss.
     """
 
     title: str
@@ -47,6 +60,7 @@ class Job:
     readings: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     label: str = ""
+    requirements: list[Requirement] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
@@ -59,11 +73,17 @@ class Job:
 
     @property
     def method(self) -> Method:
-        return self.limit_state.methods[self.analysis.method]
+        method = self.limit_state.methods[self.analysis.method]
+        return method.without_design_points() if self.discrete else method
+
+    @cached_property
+    def discrete(self) -> list[str]:
+        """The variables that move in steps."""
+        return [name for name, variable in self.variables.items() if variable.family.discrete]
 
     @property
-    def correlations(self) -> Mapping[tuple[int, int], str]:
-        """The name of the coefficient of some pairs of variables, by their positions."""
+    def correlations(self) -> Mapping[tuple[int, int], "Coefficient"]:
+        """The coefficient of some pairs of variables, by their positions."""
         return self.tables.get("correlation", {})
 
     def labels(self, dim: str) -> Array:
@@ -72,7 +92,9 @@ class Job:
 
     def influences(self) -> set[str]:
         """Every name that can change β."""
-        found = self.sources([*self.limit_state.needs, *self.correlations.values()])
+        found = self.sources(
+            [*self.limit_state.needs, *(c.name for c in self.correlations.values())]
+        )
         for name in found & set(self.variables):
             found |= self.sources(self.variables[name].needs)
         return found
@@ -98,14 +120,24 @@ class Job:
     def require(self, names: list[str], holds: Callable[..., Values], reason: str) -> None:
         """Refuse a condition that no design meets. One that only some miss flags those designs."""
         values = self.survey_values(names)
-        if values and not np.any(holds(*(values[name] for name in names))):
+        met = holds(*(values[name] for name in names)) if values else False
+        if values and not np.any(met):
             first = np.ravel(values[names[0]])
             where = " in the first design" if len(first) > 1 else ""
             raise InputError(f"{names[0]} is {first[0]:g}{where}, but {reason}.")
+        if not np.all(met):
+            self.requirements.append(Requirement(names, holds, reason))
 
     def refuse_random(self, place: str, name: str) -> None:
         for random in sorted(self.sources([name]) & set(self.variables)):
             raise InputError(f'{place} depends on "{random}", but it cannot be random.')
+
+    def refuse_discrete(self, what: str) -> None:
+        for name in self.discrete:
+            raise InputError(
+                f"variables.{name} is discrete, but {what} steers by gradients and cannot solve "
+                "that. Sweep over its values as a dimension instead."
+            )
 
     def sources(self, names: Iterable[str]) -> set[str]:
         """These names, and every name that they depend on."""

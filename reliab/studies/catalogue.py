@@ -8,9 +8,12 @@ from reliab.studies.iso_safety.confirming import Confirming
 from reliab.studies.iso_safety.lines import IsoLines
 from reliab.studies.iso_safety.weights import Weights
 from reliab.studies.monte_carlo import MonteCarlo
+from reliab.studies.optimisation.choosing import Choosing
 from reliab.studies.optimisation.optimising import Optimising
 from reliab.studies.responses import Responses
 from reliab.studies.rows import RowColumns
+from reliab.studies.rules.checking import RuleChecking
+from reliab.studies.rules.lines import RuleLines
 from reliab.studies.sensitivity import Sensitivity
 from reliab.studies.study import Study
 from reliab.studies.surface import Surface
@@ -23,9 +26,12 @@ STUDIES: list[type[Study]] = [
     Responses,
     FrameOutline,
     Weights,
+    RuleChecking,
+    RuleLines,
     IsoLines,
     Confirming,
     Calibrating,
+    Choosing,
     Sensitivity,
 ]
 """What follows from the surface. A job takes all that it asks for, in this order."""

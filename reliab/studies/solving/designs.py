@@ -1,6 +1,6 @@
 """From points of a job's design space to a problem that the methods can solve."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -11,15 +11,17 @@ from reliab.arrays import Array, Values, take
 from reliab.methods.graph import Graph, Step
 from reliab.methods.problem import Problem
 from reliab.methods.result import Result, Status
-from reliab.probability.correlation import Copula
+from reliab.probability.conditional import means
 from reliab.runtime.blocks import Region
 from reliab.runtime.storage.store import Store
+from reliab.spec.correlation import copula_of
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION
 from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.model import Limit
 from reliab.studies.solving.calls import DESIGN, Calls
 from reliab.studies.solving.costs import method_options, repays_compiling
+from reliab.studies.solving.extrapolation import flag_beyond_tables
 from reliab.studies.solving.formulations import model_limits, model_steps
 from reliab.studies.solving.precision import PRECISE_COV, accept_ordinary_precision, sharpens
 
@@ -83,15 +85,12 @@ class Designs:
         outputs = job.limit_state.outputs
         limit_state = random.upstream(outputs)
         variables = {name: variable.build(values) for name, variable in job.variables.items()}
-        pearson = {pair: values[name] for pair, name in job.correlations.items()}
-        with np.errstate(all="ignore"):
-            copula = Copula.nataf(list(variables.values()), pearson) if pearson else None
         return Problem(
             variables,
             limit_state,
             {name: values[name] for name in limit_state.inputs.union(outputs) if name in values},
             self.size,
-            copula,
+            copula_of(job, list(variables.values()), values),
             job.limit_state.system,
             max((part.difference_step for part in job.limit_state.parts.values()), default=1e-6),
             job.limit_state.costly,
@@ -102,8 +101,9 @@ class Designs:
     @cached_property
     def _means(self) -> dict[str, Values]:
         with np.errstate(all="ignore"):
-            return {name: v.moments()[0] for name, v in self.problem.variables.items()}
+            return means(self.problem.variables)
 
+    @cached_property
     @np.errstate(all="ignore")
     def limits(self) -> list[tuple[Limit, Values]]:
         """Each limit of the formulations' validity, with its quantity at the mean values."""
@@ -114,9 +114,14 @@ class Designs:
         values = random.upstream(limits).evaluate(values | (self._means if limits else {}))
         return [(limit, values[name]) for name, limit in limits.items()]
 
+    def evaluate(self, names: Iterable[str], variables: Mapping[str, Values]) -> dict[str, Values]:
+        """Some quantities of the limit state, with the variables at these values."""
+        values, random = self._parts
+        return random.upstream(names).evaluate({**values, **variables})
+
     def in_range(self) -> Array:
         inside = np.ones(self.size, bool)
-        for limit, value in self.limits():
+        for limit, value in self.limits:
             inside &= limit.holds(value)
         return inside
 
@@ -138,10 +143,11 @@ class Designs:
         if precise := precise and sharpens(job):
             options["target_cov"] = PRECISE_COV
         result = job.limit_state.solve(job.method, self.problem, self.fixed, options)
-        return accept_ordinary_precision(result) if precise else self.with_failed_calls(result)
+        return self.flagged(accept_ordinary_precision(result) if precise else result)
 
-    def with_failed_calls(self, result: Result) -> Result:
-        """No number stands for a design at which the user's code failed."""
+    def flagged(self, result: Result) -> Result:
+        """Add the flags that no method knows of. No number stands where users' code failed."""
+        flag_beyond_tables(self.job, self.problem, self.fixed, result)
         failed = list(self.calls.failed)
         result.status[failed], result.beta[failed] = Status.CALL_FAILED, np.nan
         return result
@@ -151,6 +157,11 @@ class Designs:
         """The stored quantity of this name, with the design index first."""
         if name == "in_range":
             return self.in_range()
+        if name == "governing_mode":
+            beta = result.details["component_beta"]
+            return np.where(
+                np.isnan(result.beta), 0, 1 + np.nan_to_num(beta, nan=np.inf).argmin(axis=0)
+            )
         if name == "partial_factor":
             return (result.design_point / self.nominal()).T
         values: Any = result.details[name] if name in result.details else getattr(result, name)
