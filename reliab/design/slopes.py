@@ -19,8 +19,8 @@ def slopes(
     """`solve(index, values)` gives some designs' β at other values, or NaN where it has none.
 
     A step shrinks until β is nearly straight over it. Where only one side can be solved, as at a
-    standard deviation of zero, the slope is that side's. At a kink it is the mean of the two sides',
-    and at a jump it is NaN.
+    standard deviation of zero, the slope is that side's. At a kink it is the mean of the two
+    sides', and at a jump it is NaN.
     """
     found, steps = np.full(len(beta), np.nan), np.array(steps, float)
     index = np.flatnonzero(np.isfinite(beta + values + steps))

@@ -1,25 +1,22 @@
 """One column of measurements, from a CSV file or an xlsx workbook."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 from reliab.arrays import Array
-from reliab.errors import InputError, suggest
-from reliab.reading import units
+from reliab.errors import InputError
+from reliab.reading.cells import is_number
+from reliab.reading.columns import Column
 from reliab.reading.keys import show
-from reliab.reading.numerals import readings
-from reliab.reading.spreadsheet import Column, Sheet, listing, read_sheet
-
-_UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$")
+from reliab.reading.labels import label
+from reliab.reading.spreadsheet import Sheet, listing, read_sheet
 
 
 @dataclass(frozen=True)
 class Measurements:
     """`values` are in `unit`. `place` says where one is and what it holds, to open a message.
 
-    `column` picks them from their file. It is their `name`, unless that is ambiguous.
+    `column` picks them from their file. It is their `name`, unless another column has that too.
     """
 
     name: str
@@ -34,70 +31,40 @@ def read_measurements(data: bytes, column: str | None, notes: list[str]) -> Meas
 
     It may be left out if only one column holds numbers.
     """
-    sheet = read_sheet(data, [_name_of(column)] if column else [])
+    sheet = read_sheet(data, [label(column).name] if column else [])
     found = _named(sheet, column) if column else _only_numbers(sheet)
-    if twinned := sum(each.name == found.name for each in sheet.columns) > 1:  # In other units.
-        sheet = replace(sheet, columns=[found])
-    # The other columns of numbers help to settle the decimal mark.
-    others = [each.name for each in sheet.columns if each is not found and _all_numbers(each)]
-    try:
-        values = sheet.numbers([found.name])[found.name]
-    except InputError as error:
-        try:
-            values = sheet.numbers([found.name, *others])[found.name]
-        except InputError:
-            raise error from None
+    values = sheet.values(found)
+    for at in sorted(found.merged)[:1]:
+        raise InputError(f"{found.locate(at)} is merged with another. Give each its measurement.")
     notes += sheet.notes
-    place, column = partial(sheet.place, found.name), found.header if twinned else found.name
-    return Measurements(found.name, values, found.unit, place, column)
-
-
-def is_unit(text: str) -> bool:
-    try:
-        return bool(units.parse(text))
-    except InputError:
-        return False
-
-
-def unit_in(header: str) -> str | None:
-    return (match[1].strip(" -–") or None) if (match := _UNIT.search(header)) else None
-
-
-def _name_of(header: str) -> str:
-    name = re.sub("['’]", "", _UNIT.sub("", header).casefold()).strip()
-    return name if readings(name) else re.sub(r"[\W_]+", "_", name).strip("_")
+    key = found.name if len(sheet.find([found.name])) == 1 else found.header
+    return Measurements(found.name, values, found.unit, found.place, key)
 
 
 def _named(sheet: Sheet, wanted: str) -> Column:
-    found = [each for each in sheet.columns if each.name == _name_of(wanted)]
+    name, unit = label(wanted)
+    if not (found := sheet.find([name])):
+        raise sheet.lacks(show(wanted))
     if len(found) > 1:
         found = [each for each in found if each.header.casefold() == wanted.casefold()] or found
-    if len(found) != 1:
-        cause = f"{len(found)} columns named" if found else "no column"
-        hint = "" if found else suggest(_name_of(wanted), [each.name for each in sheet.columns])
-        raise InputError(
-            f"the header in row {sheet.header_row} has {cause} {show(wanted)}. {hint}".strip()
-        )
+    if len(found) > 1:
+        raise InputError(f"{sheet.heading} has {len(found)} columns named {name}.")
+    if unit and unit.casefold() != (found[0].unit or "").casefold():
+        raise sheet.lacks(show(wanted))
     return found[0]
 
 
-def _count_numbers(column: Column) -> int:
-    return sum(not isinstance(cell, str) or bool(readings(cell)) for cell in column.cells)
-
-
-def _all_numbers(column: Column) -> bool:
-    return _count_numbers(column) == len(column.cells)
-
-
 def _only_numbers(sheet: Sheet) -> Column:
-    found = [each for each in sheet.columns if 2 * _count_numbers(each) > len(each.cells)]
-    # A column with a unit is a measurement, however badly its cells are typed.
-    found += [each for each in sheet.columns if each.unit and each not in found]
-    found = found or list(sheet.columns)
-    if any(readings(each.header) for each in found):
+    """A column with a unit is one of numbers, however badly its cells are typed."""
+    found = [
+        each
+        for each in sheet.columns
+        if each.unit or 2 * sum(map(is_number, each.cells)) > (~each.empty).sum()
+    ] or list(sheet.columns)
+    if any(is_number(each.header) for each in found):
         raise InputError(
-            f"row {sheet.header_row} holds numbers, but it must be a header. Put the name of "
-            'each column above it, such as "yield (MPa)".'
+            f"{sheet.line} {sheet.header_row} holds numbers, but it must be a header. Put the name "
+            'of each column above it, such as "yield (MPa)".'
         )
     if len(found) > 1:
         names = listing([each.name for each in found])

@@ -77,8 +77,9 @@ def _plain(value: Any, place: str, depth: int = 0) -> Any:
         value = spelled_out(value, place[1:])
     if place.startswith(".sweep.") and hasattr(value, "itertuples"):
         return DataFrame.of(value, place[1:])
-    if place.startswith(".variables.") and place.endswith(".data") and hasattr(value, "to_frame"):
-        value = from_series(value)
+    if hasattr(value, "to_frame") and hasattr(value, "tolist"):  # A pandas Series.
+        measured = place.startswith(".variables.") and place.endswith(".data")
+        value = from_series(value) if measured else value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -34,6 +34,7 @@ class Scope:
         self.numbers: dict[str, None] = {}  # An ordered set, so that hints never vary.
         self.dimensions: dict[str, Dimension] = {}  # Of the values that were given with a unit.
         self.shares: set[str] = set()  # Those of them that were given in per cent.
+        self.unconverted: set[str] = set()  # Those that a file gave in N, mm and s already.
         self.places: dict[str, str] = {}
         self._steps: dict[str, Step] = {}
 

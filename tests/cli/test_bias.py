@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from openpyxl import load_workbook
+from scipy import stats
 
 import reliab
 from reliab.design.specimen_ratios import loads
 from reliab.strength.catalogue import MODELS
-from tests.helpers import ROOT, column_at
+from tests.helpers import ROOT, column_at, job
 
 PLATE = ["--model", "plate.longitudinal", "--formulation", "faulkner"]
 HEADER = "id,yield_stress,youngs_modulus,thickness,breadth,length,weld_block,longitudinal_stress\n"
@@ -146,3 +147,17 @@ def test_a_template_replaces_nothing(cli):
     plates(240)
     assert "File exists" in cli("bias", *PLATE, "--template", "tests.csv")[1]
     assert "No specimens are shipped" in cli("bias", *PLATE)[1]
+
+
+def test_predictive_values_and_line_follow_students_law(cli):
+    stresses = np.array([228, 240, 252, 259.2, 235.2])
+    plates(*stresses)
+    logs = np.log(stresses / 240)
+    law = stats.t(4, logs.mean(), logs.std(ddof=1) * np.sqrt(6 / 5))
+    characteristic, design = np.exp(law.ppf(stats.norm.sf([1.5, 0.8 * 3.09])))
+    code, printed = cli("bias", "tests.csv", *PLATE, "--predictive")
+    assert code == 0
+    assert re.search(f" {characteristic:.3f} +{design:.3f} +{characteristic / design:.3f}", printed)
+    pasted = tomllib.loads(re.search("^model_uncertainty.*", printed, re.MULTILINE)[0])
+    result = reliab.run(job(f"model_uncertainty - {design}", pasted))
+    assert result.beta.item() == pytest.approx(0.8 * 3.09, abs=1e-3)

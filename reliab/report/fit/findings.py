@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 from reliab.probability.fitting.comparison import ODDS, Comparison
 from reliab.probability.fitting.fit import Fit
-from reliab.reading.measurements import Measurements, is_unit
+from reliab.reading.labels import is_unit
+from reliab.reading.measurements import Measurements
 from reliab.report.table import Table
 
 
@@ -71,9 +72,10 @@ class Findings:
             )
         for side in self.sides:
             if doubt := found.doubt(side):
+                beyond = "below" if side == "lower" else "above"
                 said.append(
                     f"The data cannot tell {doubt.bold.name} from {doubt.cautious.name}, but their "
-                    f"{side} tails differ widely: a value {'below' if side == 'lower' else 'above'} "
+                    f"{side} tails differ widely: a value {beyond} "
                     f"{doubt.value:.5g} has a probability of {found.probability:.2g} by the first, "
                     f"and of {doubt.probability:.2g} by the second. Choose the family from what is "
                     f"known of the quantity, or take {doubt.cautious.name} to be cautious."

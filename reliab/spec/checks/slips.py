@@ -25,7 +25,8 @@ def note_slips(job: Job, scope: Scope, notes: list[str]) -> None:
     if not scope.dimensions:
         return
     angles = {name for name, each in scope.dimensions.items() if each == _NONE} - scope.shares
-    walk = _Walk(scope, notes, dict(scope.dimensions), dict.fromkeys(angles, 1.0))
+    likely = {n: None if n in scope.unconverted else each for n, each in scope.dimensions.items()}
+    walk = _Walk(scope, notes, likely, dict.fromkeys(angles, 1.0))
     fixed, random = job.graph.split(job.variables)
     for step in fixed.steps:
         walk.take(step)

@@ -39,8 +39,8 @@ def check_method(draft: Draft) -> None:
             )
         if draft.output.keep:
             raise InputError(
-                f"output.keep needs design points, but variables.{name} is discrete, so there "
-                "are none."
+                f"output.keep needs design points or slopes, but variables.{name} is discrete, so "
+                "there are none."
             )
 
 

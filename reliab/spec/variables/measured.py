@@ -12,7 +12,8 @@ from reliab.probability.fitting.fit import Fit, fit, holdable
 from reliab.probability.fitting.sample import FitError
 from reliab.reading import units
 from reliab.reading.keys import Table, number, show, validate
-from reliab.reading.measurements import Measurements, is_unit, read_measurements, unit_in
+from reliab.reading.labels import is_unit, label
+from reliab.reading.measurements import Measurements, read_measurements
 from reliab.reading.quantities import read_quantity
 from reliab.spec.data_files import Files
 from reliab.spec.table import Draft
@@ -30,7 +31,7 @@ class DataTable(Table):
 
 def from_series(series: Any) -> Any:
     """A pandas Series as `data`. Its name may give a unit, as a file's header does."""
-    unit = unit_in(series.name) if isinstance(series.name, str) else None
+    unit = label(series.name).unit if isinstance(series.name, str) else None
     return {"values": series.tolist(), "unit": unit} if unit else series.tolist()
 
 
@@ -61,6 +62,9 @@ def read_measured(place: str, given: Mapping[str, Any], draft: Draft) -> Variabl
     }
     if dimension is not None:
         scope.dimensions |= dict.fromkeys(arguments.values(), dimension)
+        scope.unconverted.update(
+            arguments.values() if size == 1 and not isinstance(data, list) else ()
+        )
         if not {"deg", "°", "degree", "rad"}.intersection(units.words(found.unit or "")):
             scope.shares.update(arguments.values() if dimension == units.Dimension() else ())
     arguments |= {key: scope.define(f"{place}.{key}", value) for key, value in own.items()}
@@ -97,12 +101,13 @@ def _measurements(place: str, data: Any, draft: Draft) -> tuple[str, Measurement
     files = Files(draft.origin, draft.notes, draft.digests)
     with files.open(f"{place}.file", table.file) as (content, notes):
         found = read_measurements(content, table.column, notes)
-    label = f"{place}.file {show(table.file)}:"
+    named = f"{place}.file {show(table.file)}:"
     if table.unit and found.unit and is_unit(found.unit):
-        if not np.allclose(*(np.hstack(_unit(place, each)) for each in (table.unit, found.unit))):
+        given, own = (np.hstack(_unit(place, each)) for each in (table.unit, found.unit))
+        if not np.allclose(given, own, atol=0):
             raise InputError(f"{place}.unit differs from the header's {found.unit}.")
-    return f"{label} column {found.name}", replace(
-        found, unit=table.unit or found.unit, place=lambda at: f"{label} {found.place(at)}"
+    return f"{named} column {found.name}", replace(
+        found, unit=table.unit or found.unit, place=lambda at: f"{named} {found.place(at)}"
     )
 
 
