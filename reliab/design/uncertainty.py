@@ -50,6 +50,7 @@ class Statistics:
     cov: Estimate
     p_lognormal: float
     trends: Mapping[str, Trend]
+    ratios: Array
 
     @property
     def skewed_by(self) -> list[str]:
@@ -86,7 +87,7 @@ def describe(ratios: Array, parameters: Mapping[str, Array]) -> Statistics:
     known = np.isfinite(ratios)
     xm, count = ratios[known], int(known.sum())
     if count < 2:
-        return Statistics(count, Estimate(*xm.tolist()), Estimate(), nan, {})
+        return Statistics(count, Estimate(*xm.tolist()), Estimate(), nan, {}, xm)
     mean, cov = float(xm.mean()), _cov(xm)
     means = mean * (1 + stats.t.ppf(_TAILS, count - 1) * cov / np.sqrt(count))
     variances = np.log1p(cov**2) * (count - 1) / stats.chi2.isf(_TAILS, count - 1)  # Of ln Xm.
@@ -96,7 +97,7 @@ def describe(ratios: Array, parameters: Mapping[str, Array]) -> Statistics:
     fit = float(stats.shapiro(np.log(xm)).pvalue) if testable else nan
     trends = {name: found for name, x in parameters.items() if (found := _trend(x[known], xm))}
     bias = Estimate(mean, *np.maximum(means, 0).tolist())
-    return Statistics(count, bias, Estimate(cov, *covs.tolist()), fit, trends)
+    return Statistics(count, bias, Estimate(cov, *covs.tolist()), fit, trends, xm)
 
 
 def _cov(values: Array) -> float:
