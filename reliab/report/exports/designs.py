@@ -14,16 +14,14 @@ from reliab.report.sections.limits import BrokenLimits
 from reliab.report.sections.surface import design_columns
 from reliab.report.view import View
 from reliab.runtime.blocks import Region, Tiling, fit_chunks
+from reliab.studies.sensitivity import KINDS
 from reliab.studies.solving.fields import MINIMISED, PER_VARIABLE, TARGET
 
 SUFFIXES = (".csv", ".xlsx")
 MAX_ROWS = 10**8
 _ROWS_AT_ONCE = 100_000
-_WIDE = (
-    *PER_VARIABLE,
-    "component_beta",
-    "usage",
-)  # Each label of their last dimension is a column.
+# Each label of their last dimension is a column.
+_WIDE = (*PER_VARIABLE, "component_beta", "usage", *(kind.slope for kind in KINDS))
 
 
 def export(view: View, path: Path, iso: bool) -> int:

@@ -18,6 +18,7 @@ from reliab.spec.table import Draft, JobTable
 from reliab.spec.variables.checks import check_method, check_variables
 from reliab.spec.variables.conditioning import with_conditions
 from reliab.spec.variables.lists import family_for_lists
+from reliab.spec.variables.measured import read_measured
 from reliab.spec.variables.variable import Variable, entry_key
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ Entries = Annotated[
 class VariableTable(OpenTable):
     distribution: str | None = None
     preset: str | None = None
+    data: Any = None
     bias: Quantity | None = None
     nominal: Quantity | None = None
     return_period: Entries = None
@@ -154,6 +156,9 @@ class _Variables(JobTable[dict[str, VariableTable], None]):
     def read(self, keys: dict[str, VariableTable], draft: Draft) -> None:
         responses = RESPONSES.of(draft) or {}
         for name, table in keys.items():
+            if table.data is not None:
+                draft.variables[name] = read_measured(f"variables.{name}", dict(table), draft)
+                continue
             draft.variables[name] = _read_variable(name, table, draft.scope, draft.notes, responses)
         draft.variables.update(with_conditions(draft.variables, draft.scope.graph()))
         check_method(draft)

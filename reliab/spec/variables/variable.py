@@ -9,6 +9,7 @@ from reliab.methods.graph import Graph, Step
 from reliab.probability.conditional import Conditional
 from reliab.probability.distribution import Distribution
 from reliab.probability.families import Family, find_family
+from reliab.probability.fitting.fit import Fit
 from reliab.probability.fractiles import VALUE_KEYS, through_points
 from reliab.spec.responses.response import WaveResponse
 
@@ -76,6 +77,7 @@ class Variable:
     published: bool = False
     units: str = ""
     response: WaveResponse | None = None
+    fit: Fit | None = None
     condition: Condition | None = None
 
     @property
@@ -85,6 +87,8 @@ class Variable:
 
     @property
     def family(self) -> Family:
+        if self.fit:
+            return self.fit.family
         return self.response.family if self.response else _family(self.distribution, self.keys)
 
     @property
