@@ -17,6 +17,7 @@ from reliab.reading.numerals import entry, spell
 MAX_CELLS = 1_000_000
 MAX_UNPACKED = 50_000_000
 DELIMITERS = "\t;,|"
+TOO_LONG = "has more than the limit of {:,} rows."
 _TOO_MANY = f"has more than the limit of {MAX_CELLS:,} cells, empty ones included."
 # openpyxl has no error of its own. XML faults are SyntaxError, and refused entities ValueError.
 _DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, ValueError)
@@ -89,7 +90,7 @@ def text_rows(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
             raise InputError(f"row {line} cannot be read ({error}). Check its quotes.") from None
 
 
-def workbook_rows(data: bytes) -> dict[str, list[Row]]:
+def workbook_rows(data: bytes, max_rows: int) -> dict[str, list[Row]]:
     """The rows that are not empty, for each worksheet."""
     with needing("excel", "Reading a workbook"):
         import defusedxml  # noqa: F401  With it, openpyxl refuses entities that expand.
@@ -103,14 +104,14 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
             closing(load_workbook(BytesIO(data), read_only=True, data_only=True)) as values,
             closing(load_workbook(BytesIO(data), read_only=True)) as formulas,
         ):
-            return _worksheets(values, formulas)
+            return _worksheets(values, formulas, max_rows)
     except InputError:
         raise
     except (*_DAMAGE, LookupError, TypeError, AttributeError, OverflowError):
         raise InputError("is not an xlsx workbook, or is damaged. Save it again.") from None
 
 
-def _worksheets(values: Any, formulas: Any) -> dict[str, list[Row]]:
+def _worksheets(values: Any, formulas: Any, max_rows: int) -> dict[str, list[Row]]:
     from openpyxl.utils import range_boundaries
 
     sheets, count = dict[str, list[Row]](), 0
@@ -119,6 +120,8 @@ def _worksheets(values: Any, formulas: Any) -> dict[str, list[Row]]:
         typed.reset_dimensions()
         with saved._get_source() as source:  # A read-only worksheet does not list merged areas.
             xml = source.read()
+        if xml.count(b"</c></row>") > max_rows:
+            raise InputError(TOO_LONG.format(max_rows))
         pairs = (
             zip(saved.rows, typed.rows, strict=True)
             if _FORMULA.search(xml)

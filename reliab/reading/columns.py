@@ -56,14 +56,14 @@ class Column:
     @cached_property
     def empty(self) -> Array:
         """Which cells hold nothing, or a dash."""
-        empty = np.isnan(self.readings[:, 0]).all(axis=0)
+        empty = self._unread()
         empty[empty] = [is_nothing(self.cells[at]) for at in np.flatnonzero(empty).tolist()]
         return empty
 
     @property
     def is_numeric(self) -> bool:
         """Whether it has numbers or classes, and no text."""
-        unread = np.isnan(self.readings[:, 0]).all(axis=0)
+        unread = self._unread()
         return not unread.all() and bool((unread == self.empty).all())
 
     @property
@@ -77,6 +77,11 @@ class Column:
     @property
     def is_named(self) -> bool:
         return not re.fullmatch(r"column_\d+", self.name)
+
+    @property
+    def numbers_the_rows(self) -> bool:
+        values = self.readings[0, 0]
+        return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
     @property
     def marks(self) -> set[str]:
@@ -105,16 +110,18 @@ class Column:
     def require_numbers(self, may_be_empty: bool) -> None:
         """Every cell is a number or a class, in the column's one unit."""
         self.require_saved()
-        unread = np.isnan(self.readings[:, 0]).all(axis=0)
+        unread = self._unread()
         for at in np.flatnonzero(unread & ~(self.empty & may_be_empty))[:1]:
             hint = date_hint(as_text(self.cells[at]))
             raise InputError(f"{self.place(at)}, but it must be a number.{hint}")
+        huge = np.isfinite(self.readings) & (abs(self.readings) > 1e100)
+        self.require(huge.sum(axis=(0, 1)) == 0, "that is beyond 1e100")
         written = self._parsed[1]
         for at in (at for at, unit in written.items() if unit != self.unit):
             needed = f"in {self.unit}, as the column is" if self.unit else "a number"
             raise InputError(f"{self.place(at)}, but it must be {needed}.")
         if written and not self.stated_unit:
-            bare = ~unread & np.nan_to_num(self.readings).any(axis=(0, 1))
+            bare: Array = (abs(self.readings) > 0).sum(axis=(0, 1)) > 0
             bare[list(written)] = False
             self.require(~bare, f"other cells are in {self.unit}. Give the unit in all or in none")
 
@@ -132,6 +139,9 @@ class Column:
         if 2 * written.sum() > len(written) + 1 or written[:2].tolist() != [True, False]:
             return self
         return self.take(np.maximum.accumulate(np.arange(len(written)) * written).tolist())
+
+    def _unread(self) -> Array:
+        return np.isnan(np.fmin(*self.readings[:, 0]))
 
     @cached_property
     def _parsed(self) -> tuple[Array, dict[int, str]]:

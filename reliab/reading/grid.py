@@ -48,7 +48,9 @@ def read_grid(
     `values` are the names of what the cells hold. `axis_units` are in lower case.
     """
     known = AnyOf(*axes, values)
-    headings = {c: found for c in sheet.columns if (found := _heading(c, known, axis_units))}
+    headings = {
+        c: found for c in sheet.columns if (found := _heading(c, known, values, axis_units))
+    }
     if not headings:
         return None
     labelled, rest = list(headings), [c for c in sheet.columns if c not in headings]
@@ -97,14 +99,18 @@ def read_grid(
     return Grid(long, ([top], sides) if turned else (sides, [top]), cells, labelled, others)
 
 
-def _heading(column: Column, known: Container[str], axis_units: Container[str]) -> _Heading | None:
-    """From headers such as "7", "6-8 s", "Tp = 7 (s)", "RAO 90°", or "RAO" below "90°"."""
+def _heading(
+    column: Column, known: Container[str], values: Container[str], axis_units: Container[str]
+) -> _Heading | None:
+    """From headers such as "7", "6-8 s", "Tp = 7 (s)", "RAO (90°)", or "RAO" below "90°"."""
     if not column.is_named or len(column.header) > 80:
         return None
     stated = [column.stated_unit] if column.stated_unit else []
-    if column.name in known:
+    if column.name in values:
+        if stated and (found := _position(stated[0], known, axis_units)) and found.units:
+            return found._replace(words=column.name)
         found = _position(column.above[-1], known, axis_units) if column.above else None
-        return found and found._replace(units=(found.units or [""]) + stated)
+        return found and found._replace(units=(found.units or [""]) + stated, words=column.name)
     bare = re.sub(r"(?<=.)\s*[(\[][^()\[\]]*[)\]]$", "", column.header) if stated else column.header
     found = _position(bare, known, axis_units)
     return found and found._replace(units=found.units + stated)

@@ -97,7 +97,7 @@ def _numbers(row: Row) -> list[int]:
 
 
 def _matches(row: Row, expected: Container[str]) -> int:
-    texts = (text for text in set(_texts(row)) if not is_number(text))
+    texts = (text for text in set(_texts(row)) if not is_number(text) and text != "%")
     return len({label(text, expected).name for text in texts if is_known(text, expected)})
 
 
@@ -123,13 +123,16 @@ def _header_at(rows: Sequence[Row], main: int, expected: Container[str]) -> Head
     def padded(row: Row) -> list[str]:
         return (_texts(row) + [""] * width)[:width]
 
-    titles, first, notes = [_title(text, expected) for text in padded(rows[main])], main, []
-    if main and not rows[main - 1].is_comment:
-        upper = padded(rows[main - 1])
+    titles = [_title(text, expected) for text in padded(rows[main])]
+    first, notes = main, list[str]()
+    while first > max(main - 2, 0) and not rows[first - 1].is_comment:
+        upper = padded(rows[first - 1])
         titles, understood = _under(upper, titles, expected)
-        first -= understood
         if sum(map(bool, upper)) > 1 or not upper[0]:  # Not a title of the whole table.
             titles = [_with_unit_of_group(title, expected, notes) for title in titles]
+        if not understood:
+            break
+        first -= 1
     end = main + 1
     while end < min(main + _MOST_ROWS, len(rows)) and numeric and not rows[end].is_comment:
         if not _continues(titles, lower := padded(rows[end]), numeric, expected):
@@ -170,8 +173,8 @@ def _stacked(top: Title, span: Title, low: Title, bounds: bool, expected: Contai
         text = f"{top.text} to {low.text or 'inf'}" if top.text else f"<{low.text}"
         return replace(_title(text, expected), above=top.above)
     if not low.text:
-        return top
-    above = (*(top.above or span.above), *filter(None, [span.text]))
+        return replace(top, units=top.units + low.units)
+    above = (*(top.above or span.above), *filter(None, [span.text]), *low.above)
     return _joined(span, low, expected) or replace(low, above=above)
 
 

@@ -14,7 +14,8 @@ _LONGEST = 80  # Characters of a name that can be known.
 _BRACKETS = re.compile(r"(.*?[^\s/*·(\[])\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _LOOSE_UNIT = re.compile(
     r"(?i)(.+?)(?:(?:[\s,_/]+in)?[\s,_/]+((?:[cm]?m|in|ft|[kMG]?Pa|N[/_]mm\^?2|[kp]si|[kM]?N"
-    r"|[kM]?N[*·]?m|s|sec|Hz|rad[/_]s|deg|rad|per ?cent|pct)(?:/m)?)|(?:\s+in)?[\s,_/]*([%‰°]))"
+    r"|[kM]?N[*·]?m|s|sec|Hz|rad[/_]s|deg|rad|per ?cent|pct)(?:/m)?"
+    r"|[x×] ?10[0^]\d+|\d+ (?:year|month|day|hour)s?)|(?:\s+in)?[\s,_/]*([%‰°]))"
 )
 _BETWEEN_AXES = re.compile(r"(?i)\s+(?:vs\.?|versus|by|x|×|-)\s+|\s*[\\/|]+\s*|[\s_-]+")
 # What a change of the header's case does to a unit is undone. Nobody means megametres.
@@ -65,6 +66,13 @@ def label(text: str, expected: Container[str] = ()) -> Label:
 
     A unit without brackets, or a symbol within them, is seen only with an `expected` name.
     """
+    found, parted = _label(text, expected), re.sub("(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    if found.name not in expected and (other := _label(parted, expected)).name in expected:
+        return other  # As from "StressRange".
+    return found
+
+
+def _label(text: str, expected: Container[str]) -> Label:
     text = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[³⁴-⁹])", "^", " ".join(text.split())))
     if len(text) > 2 * _LONGEST or ((whole := plain_name(text)) in expected and "%" not in text):
         return Label(plain_name(text), "‰" if "‰" in text else "°" if "°" in text else None)
@@ -86,6 +94,7 @@ def plain_name(text: str) -> str:
 def plain_unit(text: str) -> str | None:
     """Without its brackets, and in the usual case. A dash is no unit."""
     text = re.sub(r"^[(\[](.*)[)\]]$", r"\1", unicodedata.normalize("NFKC", text).strip()).strip()
+    text = re.sub(r"(?i)^in (?=[cm]?m$|[kMG]?Pa$|N/mm|ksi$|s$|deg|rad|%)", "", text)
     text = re.sub(r"(?i)^(per ?cent|pct)$", "%", text)
     text = re.sub("[A-Za-z]+", lambda w: _CASES.get(w[0]) or _CASES.get(w[0].lower(), w[0]), text)
     return text if text.strip("-–—−#") and text != "1" else None

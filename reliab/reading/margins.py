@@ -10,14 +10,15 @@ from reliab.reading.numerals import entry, readings
 _CLOSING = 5  # Rows at the end, in which a mean is no name of a specimen.
 _TOTAL = re.compile(r"(?i)((grand|sub|row|column)[ -]?)?(totals?|sums?|summe|gesamt|σ|∑) ?:?")
 _STATISTIC = re.compile(r"(?i)(mean|average|st(an)?d?(ard)?\.? ?dev(iation)?\.?|std\.?|cov) ?:?")
+_NO_CLASS = r"(?!.*\b(other|rest|remain|above|over|below|under|than|calm|residu))"
 # Where a number belongs, more words can only mean a summary.
 SUMMARY = re.compile(
-    rf"(?i)({_TOTAL.pattern[4:]}|all|mean|average|avg|cum(ul(ative)?)?|acc(um(ulated)?)?"
+    rf"(?i){_NO_CLASS}({_TOTAL.pattern[4:]}|all|mean|average|avg|cum(ul(ative)?)?|acc(um(ulated)?)?"
     r"|exceed[ae]nce|marginal|per ?cent(age)?|%)(?!\w).*"
 )
 _REMARK = re.compile(
-    r"(?i).*[:=]|[*†]|([^\W\d]+\W+){2}[^\W\d]\D*$|(notes?|remarks?|source|date|duration|site"
-    r"|location|project|rev(ision)?|units?|years?|prepared|checked|exported)\b"
+    rf"(?i)[*†]|(notes?|remarks?|source|date|duration|site|location|project|rev(ision)?|units?"
+    rf"|years?|prepared|checked|exported)\b|{_NO_CLASS}(.*[:=]|([^\W\d]+\W+){{2}}[^\W\d]\D*$)"
 )
 
 

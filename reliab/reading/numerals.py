@@ -8,7 +8,7 @@ from typing import NamedTuple
 _SPACES = str.maketrans({"\u2212": "-", "’": "'"} | dict.fromkeys("\xa0\u2009\u202f", " "))
 _PATTERNS = {
     mark: re.compile(
-        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\1\d{{3}})*"
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\1\d{{3}})*(?![eE])"
         rf"|[1-9]\d?(?:{re.escape(other)}\d\d)+{re.escape(other)}\d{{3}})"  # Lakhs and crores.
         rf"(?:{re.escape(mark)}\d*)?(?:[eE][+-]?\d+)?",
         re.ASCII,

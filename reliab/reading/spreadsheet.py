@@ -17,7 +17,16 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.reading.cells import DELIMITERS, Row, as_text, check_size, text_rows, workbook_rows
+from reliab.reading.cells import (
+    DELIMITERS,
+    MAX_CELLS,
+    TOO_LONG,
+    Row,
+    as_text,
+    check_size,
+    text_rows,
+    workbook_rows,
+)
 from reliab.reading.columns import MARKS, Column
 from reliab.reading.header import (
     HEAD,
@@ -190,7 +199,9 @@ def _without_collection() -> Iterator[None]:
 
 
 @_without_collection()
-def read_sheet(source: Path | bytes, expected: Container[str] = ()) -> Sheet:
+def read_sheet(
+    source: Path | bytes, expected: Container[str] = (), max_rows: int = MAX_CELLS
+) -> Sheet:
     """A CSV or xlsx table. Its header is where most of the `expected` names are.
 
     Without any of them, it is the first row that is as wide as the table.
@@ -202,9 +213,9 @@ def read_sheet(source: Path | bytes, expected: Container[str] = ()) -> Sheet:
         raise InputError("is an old .xls workbook, or has a password. Save it as xlsx or CSV.")
     notes: list[str] = []
     if not data.startswith(b"PK\x03\x04"):
-        rows, delimiter = _delimited(decode(data, notes), expected)
+        rows, delimiter = _delimited(decode(data, notes), expected, max_rows)
         return _sheet(rows, expected, delimiter, notes)
-    sheets = {title: rows for title, rows in workbook_rows(data).items() if rows}
+    sheets = {title: rows for title, rows in workbook_rows(data, max_rows).items() if rows}
 
     def merit(title: str) -> int:
         return max(
@@ -223,7 +234,7 @@ def listing(items: Sequence[object], limit: int = 12) -> str:
     return ", ".join(map(str, items[:limit])) + rest
 
 
-def _delimited(text: str, expected: Container[str]) -> tuple[list[Row], str]:
+def _delimited(text: str, expected: Container[str], max_rows: int) -> tuple[list[Row], str]:
     if "\0" in text:
         raise InputError("is neither text nor an xlsx workbook.")
 
@@ -239,7 +250,9 @@ def _delimited(text: str, expected: Container[str]) -> tuple[list[Row], str]:
     else:
         delimiter = max(DELIMITERS, key=fit)
     check_size(text, DELIMITERS + delimiter)
-    return list(text_rows(text, delimiter)), delimiter
+    if len(rows := list(islice(text_rows(text, delimiter), max_rows + 1))) > max_rows:
+        raise InputError(TOO_LONG.format(max_rows))
+    return rows, delimiter
 
 
 def _sheet(rows: list[Row], expected: Container[str], delimiter: str, notes: list[str]) -> Sheet:

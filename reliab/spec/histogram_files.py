@@ -20,8 +20,12 @@ from reliab.reading.spreadsheet import Sheet, read_sheet
 from reliab.spec.data_files import column_sizes, refuse_unread
 
 _OF_STRESS = "stress s σ sigma nominal hot spot hotspot bin class mid midpoint centre center i"
-_RANGE = Names("range ranges δσ δσi δs dσ ds sr delta_sigma delta_s double_amplitude", _OF_STRESS)
-_AMPLITUDE = Names("amplitude amplitudes amp sa σa s_a σ_a sigma_a half_range", _OF_STRESS)
+_RANGE = Names(
+    "range ranges δσ δσi δs dσ ds sr delta_sigma delta_s double_amplitude peak_to_peak", _OF_STRESS
+)
+_AMPLITUDE = Names(
+    "amplitude amplitudes amp sa σa s_a σ_a sigma_a half_range alternating", _OF_STRESS
+)
 _HIGH, _LOW = (
     Names("max maximum smax σmax peak", "stress s σ sigma"),
     Names("min minimum smin σmin valley trough", "stress s σ sigma"),
@@ -32,14 +36,14 @@ _PERIODS = {"year": "year", "yr": "year", "a": "year", "annum": "year", "annual"
 _PERIODS |= {name: name for name in ("month", "week", "day", "hour")} | {"h": "hour"}
 _SCALES = {"thousand": 1e3, "thousands": 1e3, "million": 1e6, "millions": 1e6}
 _OF_CYCLES = " ".join(
-    ["number num no nr of n ni i applied stress load per in", *_PERIODS, *_SCALES]
+    ["number num nb no nr of n ni i applied stress load per in", *_PERIODS, *_SCALES]
 )
 _COUNTED = "cycles count counts cycle_count ncycles occurrences"
 _CYCLES = Names(_COUNTED, f"{_OF_CYCLES} total")
 _FULL = Names("full whole closed", f"{_OF_CYCLES} {_COUNTED} cycle")
-_HALF = Names("half halves halfcycles", f"{_OF_CYCLES} {_COUNTED} cycle")
+_HALF = Names("half halves halfcycles 1_2_cycles", f"{_OF_CYCLES} {_COUNTED} cycle")
 _REVERSALS = Names("reversals", _OF_CYCLES)
-_VAGUE = Names("n ni n_i number frequency")  # Counts, if nothing else is.
+_VAGUE = Names("n ni n_i number frequency repetitions")  # Counts, if nothing else is.
 _SHARE = Names("% percent percentage share fraction probability", f"of total {_COUNTED}")
 _CUMULATIVE = Names(
     "cumulative cum cumul accumulated exceedance exceedances", f"{_OF_CYCLES} {_COUNTED}"
@@ -51,7 +55,7 @@ _EXPECTED = AnyOf(
 )
 _MORE_CYCLES = re.compile(
     r"(?!.*(fail|allow|permi|endur|damage|life|cum|exceed|log))"
-    r".*(cycles|count|half|residu|repe[at]|blocks|multipl|occurr)"
+    r".*(cycles|count|half|residu|partial|unclosed|repe[at]|blocks|multipl|occurr)"
 )
 _STRESS_UNITS = ("mpa", "kpa", "ksi", "psi", "n/mm2")
 
@@ -121,8 +125,12 @@ def _cycles(sheet: Sheet, seconds: float) -> tuple[Array, list[Column]]:
         [column for column in sheet.find(names) if column.unit != "%"]
         for names in (_CYCLES, _FULL, _HALF, _REVERSALS)
     )
-    if not (plain or full or half or reversals):
+    if not (plain or full or reversals):
         plain = _vague_counts(sheet)
+    if not (plain or full or reversals):
+        unknown = [column for column in sheet.columns if column.has_numbers and not column.known]
+        if not half or any(not column.numbers_the_rows for column in unknown):
+            raise _no_counts(sheet)
     if half and not full:  # Beside half cycles, "cycles" are the whole ones.
         full = [column for column in plain if "total" not in column.name]
     totals = [column for column in plain if column not in full]
@@ -152,16 +160,18 @@ def _cycles(sheet: Sheet, seconds: float) -> tuple[Array, list[Column]]:
 
 def _vague_counts(sheet: Sheet) -> list[Column]:
     """In a table of Miner's sum, n is the count and N the endurance."""
-    found = [column for column in sheet.find(_VAGUE) if column.unit != "%"]
+    found = [c for c in sheet.find(_VAGUE) if c.unit != "%" and not c.numbers_the_rows]
     found = [column for column in found if not re.match(r"N_?i?\b|.*/", column.header)] or found
-    if found:
-        sheet.notes.append(f"column {found[0].header} was read as the number of cycles.")
-        return found
+    sheet.notes.extend(f"column {c.header} was read as the number of cycles." for c in found[:1])
+    return found
+
+
+def _no_counts(sheet: Sheet) -> InputError:
     for column in sheet.find(_CUMULATIVE):
-        raise InputError(f"column {column.header} is cumulative. Give each range's own cycles.")
+        return InputError(f"column {column.header} is cumulative. Give each range's own cycles.")
     for column in (c for c in sheet.columns if c.name in _SHARE or c.unit == "%"):
-        raise InputError(f"column {column.header} gives shares. Give the number of cycles.")
-    raise sheet.lacks("cycles or count")
+        return InputError(f"column {column.header} gives shares. Give the number of cycles.")
+    return sheet.lacks("cycles or count")
 
 
 def _counts(sheet: Sheet, column: Column, seconds: float, weight: float = 1.0) -> Version:

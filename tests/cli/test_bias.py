@@ -70,6 +70,31 @@ def test_the_result_as_a_load_or_a_strength_in_any_units(cli, column, scale):
     assert "mean = 1, cov = 0.1 }" in cli("bias", "tests.csv", *PLATE)[1]
 
 
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (
+            "Specimen,fy,E,t,b,L,Weld block,Longitudinal stress\n,MPa,GPa,mm,mm,m,-,MPa\n"
+            + "".join(f"P{s},320,200,10,500,1.5,-,{s}\n" for s in (216, 240, 264))
+            + "Mean,320,200,10,500,1.5,0,240\n* Tested in 1987\n",
+            "column E was read as youngs_modulus",
+        ),
+        (
+            "Property,Unit,A,B,C\nYield strength,MPa,320,320,320\nElastic modulus,GPa,200,200,200\n"
+            "thickness,mm,10,10,10\nthickness,in,0.394,0.394,0.394\nbreadth,mm,500,500,500\n"
+            "length,m,1.5,1.5,1.5\nweld_block,-,0,0,0\ntest_strength,MPa,216,240,264\n",
+            "not used: Property",
+        ),
+    ],
+    ids=["units row", "on its side"],
+)
+def test_specimens_as_reports_print_them(cli, text, note):
+    Path("tests.csv").write_text(text)
+    printed = cli("bias", "tests.csv", *PLATE)[1]
+    assert "mean = 1, cov = 0.1 }" in printed
+    assert note in printed
+
+
 @pytest.mark.parametrize("stresses", [[240], [240, 250]])
 def test_few_specimens_give_no_line(cli, stresses):
     plates(*stresses)
@@ -126,6 +151,8 @@ def test_labels_stay_text(cli):
         ("breadth", "breadth (kg)", "", 'row 1, column breadth (kg): "kg" cannot be converted'),
         ("id", "test_strength", "", "longitudinal_stress and test_strength"),
         (",10,", ",-10,", "", 'row 2, column thickness is "-10", but it must be positive'),
+        ("weld_block", "t", "--formulation frankland", "do not agree"),
+        (",10,", ",-,", "", 'row 2, column thickness is "-", but it must be a number'),
         (",10,", ",,", "", "row 2, column thickness is empty"),
         (",240", ",0", "", "no specimen has a positive, finite Xm"),
         ("", "", "-o absent/../tests.csv", "holds the specimens"),

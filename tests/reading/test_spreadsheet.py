@@ -3,6 +3,7 @@ import re
 import sys
 from contextlib import suppress
 from io import BytesIO, StringIO
+from time import process_time
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
@@ -12,6 +13,7 @@ from openpyxl import Workbook
 
 from reliab import InputError
 from reliab.reading.spreadsheet import read_sheet
+from tests.reading.tables import as_csv, as_workbook
 
 NAMES = ["depth", "yield_stress"]
 
@@ -84,6 +86,7 @@ def test_any_bytes_give_a_table_or_a_message(tail, data):
         ("depth;yield_stress\n1.234;0,5", [[1234], [0.5]]),
         ('depth,yield_stress\n"210,000" ,.5', [[210000], [0.5]]),
         ("depth;yield_stress\n−1,5E+03;1 234 567", [[-1500], [1234567]]),
+        ("depth;yield_stress\n1.234E+02;2", [[123.4], [2]]),
         ("# depth,yield_stress\n1,2,", [[1], [2]]),
         ("id,depth,yield_stress\na,1,2\nTotal,1,2", [[1], [2]]),
     ],
@@ -169,3 +172,58 @@ def test_missing_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(InputError, match=r"\[excel\]"):
         numbers(data)
+
+
+def test_columns_of_text_beside_numbers_with_a_units_row_and_merged_cells():
+    table = (
+        "Member,Steel,Depth,Yield stress,Use / ,,m,[ksi],% / 1A,S355,0.4,50,80 / 2A,,0.5,,90 / "
+        "Max,S235,-,34,5 /  / Checked by the yard"
+    )
+    sheet = read_sheet(as_workbook(table, ["B3:B4", "D3:D4"]), NAMES)
+    assert [column.unit for column in sheet.columns] == [None, None, "m", "ksi", "%"]
+    assert sheet.text("member") == ["1A", "2A", "Max"]
+    assert sheet.text("steel") == ["S355", "S355", "S235"]
+    read = sheet.numbers(NAMES, blank=0)
+    assert [read[name].tolist() for name in NAMES] == [[0.4, 0.5, 0], [50, 50, 34]]
+    assert sheet.notes == ["rows of notes were passed over: 7."]
+
+
+def test_a_last_row_that_lacks_its_numbers_is_no_note():
+    with pytest.raises(InputError, match="row 3, column depth is empty"):
+        numbers(as_csv("id,depth,yield_stress / a,1,2 / b,,"))
+
+
+def test_a_heading_gives_its_unit_to_the_columns_below_it():
+    sheet = read_sheet(
+        as_csv(",Sizes (in),,Steel (ksi) / id,gap,depth,yield_stress / a,1,2,3"), NAMES
+    )
+    assert [sheet[name].unit for name in NAMES] == ["in", "ksi"]
+
+
+@pytest.mark.parametrize(
+    ("style", "unit", "value"), [("0.0%", "%", 12.345), ('0"%"', None, 0.12345)]
+)
+def test_a_cell_formatted_as_per_cent_is_read_as_it_shows(style, unit, value):
+    sheet = read_sheet(as_workbook("depth / 0.12345", formats={"A2": style}), NAMES)
+    assert (sheet["depth"].unit, sheet.numbers(["depth"])["depth"].item()) == (unit, value)
+
+
+def test_a_merged_area_beyond_the_limit_is_refused():
+    data = rewritten(as_workbook("depth / 1 / 2", ["A2:A3"]), b'"A2:A3"', b'"A2:XFD1048576"')
+    with pytest.raises(InputError, match="1,000,000 cells"):
+        numbers(data)
+
+
+def test_a_workbook_of_too_many_rows_is_refused():
+    with pytest.raises(InputError, match="limit of 2 rows"):
+        read_sheet(workbook([NAMES, [1, 2], [3, 4]]), NAMES, max_rows=2)
+
+
+def test_a_long_table_costs_a_few_times_what_splitting_it_does():
+    text = "depth,yield_stress\n" + "".join(f"{n / 1e5:.5f},1.125\n" for n in range(100_000))
+    start = process_time()
+    expected = [list(map(float, line.split(","))) for line in text.splitlines()[1:]]
+    middle = process_time()
+    found = numbers(text)
+    assert process_time() - middle < 12 * (middle - start)  # Cell by cell, it is 30 times.
+    assert found == [list(column) for column in zip(*expected, strict=True)]

@@ -7,8 +7,10 @@ from reliab.errors import InputError
 from reliab.reading.columns import Column
 from reliab.reading.grid import read_grid
 from reliab.reading.labels import AnyOf, Names, label, plain_name
+from reliab.reading.numerals import entry
 from reliab.reading.spreadsheet import Sheet, read_sheet
 from reliab.spec.data_files import refuse_unread
+from reliab.spec.responses.keys import MAX_FREQUENCIES, MAX_HEADINGS
 
 FREQUENCY = Names("frequency frequencies freq omega ω w f", "wave angular circular")
 PERIOD = Names("period periods t", "wave")
@@ -17,9 +19,16 @@ _AMPLITUDE = Names(
     "amplitude amplitudes rao amp ampl magnitude modulus abs transfer_function", "response"
 )
 _REAL, _IMAGINARY = Names("real re", "part rao"), Names("imag imaginary im", "part rao")
-_PREFIXED = re.compile(r"(?!wave_).+_(rao|amplitude)|rao_[^_]+")
+_MOTIONS = "surge sway heave roll pitch yaw"
+_OF_A_RESPONSE = Names(
+    "rao amplitude",
+    f"{_MOTIONS} motion acceleration stress pressure force shear bending "
+    "moment vertical horizontal torsion vbm hbm vsf",
+)
+_OF_A_SEA = Names("head bow beam stern quartering following", "sea seas")
 _WAVE_SIZE = re.compile(r"wave_(amp|height)")
 _AXIS_UNITS = ("°", "deg", "degree", "degrees", "rad", "s", "sec", "hz", "rad/s", "rad/sec")
+_MOST_ROWS = MAX_FREQUENCIES * (MAX_HEADINGS + 2)  # With room for titles and notes.
 
 
 class Layout(NamedTuple):
@@ -35,13 +44,15 @@ class Layout(NamedTuple):
 def read_layout(data: bytes, chosen: str | None) -> Layout:
     """`chosen` is the job's name for the column of amplitudes."""
     across, own = AnyOf(FREQUENCY, PERIOD), [] if chosen is None else [label(chosen).name]
-    values = AnyOf(_AMPLITUDE, own)
-    sheet = read_sheet(data, AnyOf(across, _HEADING, values, _REAL, _IMAGINARY))
+    values = AnyOf(_AMPLITUDE, own or AnyOf(_OF_A_RESPONSE, _OF_A_SEA))
+    sheet = read_sheet(data, AnyOf(across, _HEADING, values, _REAL, _IMAGINARY), _MOST_ROWS)
     frequency, heading = sheet.find(across), sheet.find(_HEADING)
     amplitude = _amplitudes(sheet, chosen)
-    listed = (frequency and heading) or len(amplitude) == 1 or (chosen and not amplitude)
+    listed = (frequency and heading) or _is_single(amplitude)
     grid = None if listed else read_grid(sheet, (across, _HEADING), values, _AXIS_UNITS)
-    if grid and any(axis[0].name for axis in grid.axes):
+    if grid and any(axis[0].name for axis in grid.axes) and all(n in grid.values.name for n in own):
+        if len(set(grid.values.name.split("_")) & set(_MOTIONS.split())) > 1:
+            raise InputError(f"{sheet.heading} has more than one response. Choose one with column.")
         sheet.note_unread([column for column in sheet.columns if column not in grid.others])
         return Layout(grid.sheet, *grid.axes, [grid.values], [])
     if not frequency:
@@ -63,16 +74,19 @@ def read_layout(data: bytes, chosen: str | None) -> Layout:
 
 def _amplitudes(sheet: Sheet, chosen: str | None) -> list[Column]:
     if chosen is None:
-        prefixed = [
-            c for c in sheet.columns if _PREFIXED.fullmatch(c.name) and "phase" not in c.name
-        ]
-        return sheet.find(_AMPLITUDE) or (prefixed if len(prefixed) == 1 else [])
+        named = sheet.find(_OF_A_RESPONSE)
+        return sheet.find(_AMPLITUDE) or (named if len(named) == 1 else [])
     name = plain_name(chosen)
     return (
         [column for column in sheet.columns if column.header == chosen]
         or sheet.find([name])
         or [c for c in sheet.find(_AMPLITUDE) if name in _names_above(c)]
     )
+
+
+def _is_single(amplitude: list[Column]) -> bool:
+    """Whether there is one column, and it is not one heading's, as "RAO (90°)" is."""
+    return len(amplitude) == 1 and not entry(amplitude[0].unit or "")
 
 
 def _names_above(column: Column) -> list[str]:

@@ -21,7 +21,7 @@ from reliab.spec.responses.keys import MAX_FREQUENCIES, MAX_HEADINGS, OperatorTa
 from reliab.spec.responses.operator_files import FREQUENCY, PERIOD, Layout, read_layout
 
 _SPELLINGS = {
-    "frequency_unit": dict.fromkeys(("rad/s", "rad/sec"), "rad/s")
+    "frequency_unit": dict.fromkeys(("rad/s", "rad/sec", "rad s-1", "rad s−1"), "rad/s")
     | dict.fromkeys(("s", "sec", "seconds", "period"), "s")
     | {"hz": "Hz"},
     "heading_unit": {"deg": "deg", "degree": "deg", "degrees": "deg", "°": "deg", "rad": "rad"},
@@ -106,7 +106,7 @@ def _frequencies(
             raise InputError(f"column {column.header} cannot be in {kind}.")
         given = sheet.values(column)
         column.require(*_angular(given, kind)[1:])
-        versions.append(Version.of(column, given, lambda x, kind=kind: _angular(x, kind)[0]))
+        versions.append(Version.of(column, given, partial(_omega, unit=kind)))
     versions.sort(key=lambda version: version.slack.max())
     return versions[0].column, agreed(versions)
 
@@ -174,10 +174,14 @@ def _stated(table: OperatorTable, place: str, key: str, in_header: str | None = 
     return found.pop()
 
 
+def _omega(given: Array, unit: str) -> Array:
+    with np.errstate(all="ignore"):
+        return 2 * np.pi / given if unit == "s" else given * (2 * np.pi if unit == "Hz" else 1)
+
+
 def _angular(given: Array, unit: str) -> tuple[Array, Array, str]:
     """In rad/s, with which entries are allowed and why."""
-    with np.errstate(all="ignore"):
-        omega = 2 * np.pi / given if unit == "s" else given * (2 * np.pi if unit == "Hz" else 1)
+    omega = _omega(given, unit)
     holds = (given >= 0) & (omega <= _HIGHEST)
     return omega, holds, f"a wave's frequency must be from 0 to {_HIGHEST} rad/s"
 
@@ -206,7 +210,10 @@ def _check_header(column: Column, unit: str, per_metre: float) -> None:
     """A header may give the response's unit, alone or over that of the wave."""
     if (stated := column.unit) is None:
         return
-    found = units.parse(re.sub(r"[()]", "", stated).replace(" per ", "/"))
+    try:
+        found = units.parse(re.sub(r"[()]", "", stated).replace(" per ", "/"))
+    except InputError as error:
+        raise InputError(f"column {column.header}: {error}") from None
     size, dimension = units.parse(unit)
     over = size * per_metre / 1000, dimension.times(units.Dimension(length=1), -1)
     if not any(isclose(found[0], s) and found[1] == d for s, d in ((size, dimension), over)):

@@ -30,7 +30,7 @@ _UNSAID = Names("period periods t", _OF_WAVES)
 _PERIOD = Names(
     f"{_TP} {_TZ} period periods t te tm tm01 tm10 t01 t1 ts", f"{_OF_PERIODS} mean average energy"
 )
-_NUMBER = "occurrences occurrence occurences count counts observations obs number n hours"
+_NUMBER = "occurrences occurrence occurences count counts observations obs number n hours days"
 _SHARE = "probability prob p frequency freq percent percentage % share fraction weight"
 _COUNT = Names(f"{_NUMBER} {_SHARE}", "no of sea states time relative joint per year")
 _EXPECTED = AnyOf(_HS.among(END_WORDS), _PERIOD.among(END_WORDS), _COUNT)
@@ -44,7 +44,7 @@ class States(NamedTuple):
     kind: str
     hs: Array
     period: Array
-    count: Array
+    occurrences: Array
     hs_column: Column
     period_column: Column
 
@@ -64,7 +64,7 @@ def read_states(
         states = _from_list(table, place, gamma, sheet)
     if states.hs_column.name and set(states.hs_column.name.split("_")) <= {"wave", "height", "h"}:
         sheet.notes.append(f"column {states.hs_column.header} was read as the significant height.")
-    met = np.c_[states.hs, states.period][states.count > 0]
+    met = np.c_[states.hs, states.period][states.occurrences > 0]
     if len(np.unique(met, axis=0)) < len(met):
         sheet.notes.append("some sea states come more than once, and their occurrences were added.")
     notes += sheet.notes
@@ -73,6 +73,8 @@ def read_states(
 
 def _from_list(table: ScatterTable, place: str, gamma: float, sheet: Sheet) -> States:
     heights, periods, counts = (sheet.find(names) for names in (_HS, _PERIOD, _COUNT))
+    if sheet.columns[0].name in ("n", "number") and sheet.columns[0].numbers_the_rows:
+        counts = counts[1:]
     if not heights:
         raise sheet.lacks("hs")
     if not periods:
@@ -140,8 +142,7 @@ def _check_other_columns(wide: Sheet, grid: Grid, counts: Array) -> None:
             if total.matches(Version(column, sums, np.array(slack))).all():
                 harmless.append(column)
                 continue
-        index = not column.is_named or column.name in Names("no nr id index row bin class #")
-        if not named and not (index and wide.columns.index(column) < first):
+        if not named and not (wide.columns.index(column) < first and column.numbers_the_rows):
             raise InputError(
                 f"column {show(column.header)} holds numbers, but its header is no class such as "
                 '7, "6-8" or "<8". Give it one, or remove the column if it holds no sea states.'

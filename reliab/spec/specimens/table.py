@@ -24,7 +24,7 @@ _REMARKS = ("programme", "note", "notes", "remarks", "comment", "comments")
 _OTHER_NAMES = {
     "thickness": "t wall_thickness plate_thickness shell_thickness",
     "yield_stress": "yield yield_strength fy f_y σy σ_y sigma_y",
-    "youngs_modulus": "young_modulus elastic_modulus modulus_of_elasticity e_modulus modulus",
+    "youngs_modulus": "young_modulus elastic_modulus modulus_of_elasticity e_modulus",
     "breadth": "plate_breadth plate_width",
     "diameter": "outer_diameter outside_diameter od",
     "web_depth": "web_height",
@@ -34,7 +34,7 @@ _OTHER_NAMES = {
 }
 # These can mean other things, so one is read only for want of a name, and with a note.
 _SYMBOLS = {
-    "youngs_modulus": "e",
+    "youngs_modulus": "e modulus",
     "radius": "r",
     "length": "l",
     "breadth": "b width",
@@ -204,6 +204,10 @@ def _checked(
             raise InputError(f"{place}: {error}") from None
         versions.append(Version.of(column, given, float(size)))
     empty = np.isnan(values := agreed(versions))
+    dashes = empty & [cell != "" for cell in columns[0].cells]
+    if essential and dashes.any() and wanted.allows(np.zeros(1)).all():
+        values[dashes], empty = 0.0, empty & ~dashes
+        sheet.notes.append(f"a dash was read as a {name} of 0 in rows {_rows(sheet, dashes)}.")
     for at in np.flatnonzero(np.where(empty, essential, ~wanted.allows(values))).tolist():
         cause = "a number" if empty[at] else wanted.sign
         raise InputError(f"{columns[0].place(at)}, but it must be {cause}.")

@@ -1,9 +1,7 @@
 """Every table here is meant to give 1 and 2 kN at 90°, and 3 and 4 at 180°, for 0.5 and 2 rad/s."""
 
 import re
-from time import process_time
 
-import numpy as np
 import pytest
 
 from reliab import InputError
@@ -37,7 +35,7 @@ def beside(*cells):
 
 FORMS = [
     (f"Frequency,Heading,RAO / rad/s,deg,kN/m / {LONG}", {}, ""),
-    (f"Wave,Wave,Shear / frequency,heading,amplitude / [rad/s],[°],[kN/m] / {LONG}", {}, "above"),
+    (f"Wave,Wave,Shear / frequency,heading,amplitude / [rad/s],[°],[kN/m] / {LONG}", {}, ""),
     (f"ω rad/s,β (deg),|RAO| / {LONG}", {}, ""),
     (f"Angular frequency,Wave direction,Shear RAO / {LONG}", UNITS, ""),
     (f"omega,heading,amplitude,phase / {beside(0, 10, 20, 30)}", UNITS, 'not used: "phase"'),
@@ -57,6 +55,9 @@ FORMS = [
     (f"omega,90°,180° / rad/s,kN/m,kN/m / {WIDE}", {}, ""),
     (f"omega,90,180 / rad/s,deg,deg / {WIDE}", {}, ""),
     (f"omega (rad/s),RAO 90 deg,RAO 180 deg / {WIDE}", {}, ""),
+    (f"omega (rad/s),Beam seas (90°),Head seas (180°) / {WIDE}", {}, ""),
+    (f"omega (rad/s),RAO (90 deg),RAO (180 deg) / {WIDE}", {}, ""),
+    ("omega,Fz 90°,Fz 180°,Fx 90° / 0.5,1,3,9 / 2,2,4,9", UNITS | {"column": "Fz"}, '"Fx 90°"'),
     (f"omega,heading_90,heading_180 / {WIDE}", UNITS, ""),
     ("Period (s),omega,90,180 / 12.6,0.50,1,3 / 3.1,2.0000001,2,4", UNITS, ""),
     (",90°,,180°, / omega,amp,phase,amp,phase / 0.5,1,0,3,0 / 2,2,0,4,0", UNITS, '"phase"'),
@@ -80,6 +81,8 @@ def test_every_form_gives_the_same_operator(read, table, keys, note, save):
     [
         (f"omega,heading,rao,period / {beside(2, 0.5, 2, 0.5)}", "do not agree"),
         (f"omega,heading,amplitude,wave height / {beside(2, 2, 2, 2)}", "the waves' size"),
+        (f"omega,heading,RAO squared / {LONG}", "no column amplitude or rao"),
+        (f"omega,Heave RAO 90°,Pitch RAO 180° / {WIDE}", "more than one response"),
         (f"encounter frequency,heading,rao / {LONG}", 'It has "encounter frequency"'),
         (f"omega,90°,180° / rad/s,N/m,N/m / {WIDE}", "is not in the units"),
         ("omega,90,180 / 0.5,1,- / 2,2,4", 'row 2, column 180 is "-", but it must be a number'),
@@ -91,11 +94,6 @@ def test_what_could_change_the_answer_is_refused(read, table, cause):
         read(as_csv(table), UNITS)
 
 
-def test_450_000_rows_cost_little_more_than_splitting_them(read):
-    text = "omega,amplitude\n" + "".join(f"{n / 1e5:.5f},1.125\n" for n in range(450_000))
-    start = process_time()
-    np.array([[float(cell) for cell in line.split(",")] for line in text.splitlines()[1:]])
-    plain = process_time() - start
-    with pytest.raises(InputError, match="not 450,000"):
-        read(text.encode(), UNITS)
-    assert process_time() - start - plain < 6 * plain
+def test_more_rows_than_any_operator_has_are_not_read(read):
+    with pytest.raises(InputError, match="more than the limit of 150,000 rows"):
+        read(b"omega,amplitude\n" + b"0.5,1\n" * 450_000, UNITS)
