@@ -18,7 +18,7 @@ MAX_CELLS = 1_000_000
 MAX_UNPACKED = 50_000_000
 DELIMITERS = "\t;,|"
 TOO_LONG = "has more than the limit of {:,} rows."
-_TOO_MANY = f"has more than the limit of {MAX_CELLS:,} cells, empty ones included."
+_TOO_MANY = "has more than the limit of {:,} cells, empty ones included."
 # openpyxl has no error of its own. XML faults are SyntaxError, and refused entities ValueError.
 _DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, ValueError)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
@@ -69,9 +69,9 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float | Unsaved) or bool(entry(cell) or _ERROR.fullmatch(cell))
 
 
-def check_size(text: str, delimiters: str) -> None:
-    if max(map(text.count, delimiters)) + text.count("\n") > MAX_CELLS:
-        raise InputError(_TOO_MANY)
+def check_size(text: str, delimiters: str, room: int) -> None:
+    if max(map(text.count, delimiters)) + text.count("\n") > room * MAX_CELLS:
+        raise InputError(_TOO_MANY.format(room * MAX_CELLS))
 
 
 def text_rows(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
@@ -90,28 +90,30 @@ def text_rows(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
             raise InputError(f"row {line} cannot be read ({error}). Check its quotes.") from None
 
 
-def workbook_rows(data: bytes, max_rows: int) -> dict[str, list[Row]]:
+def workbook_rows(data: bytes, max_rows: int, room: int) -> dict[str, list[Row]]:
     """The rows that are not empty, for each worksheet."""
     with needing("excel", "Reading a workbook"):
         import defusedxml  # noqa: F401  With it, openpyxl refuses entities that expand.
         from openpyxl import load_workbook
     try:
         with ZipFile(BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-                raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED:,} bytes.")
+            if sum(member.file_size for member in archive.infolist()) > room * MAX_UNPACKED:
+                raise InputError(
+                    f"unpacks to more than the limit of {room * MAX_UNPACKED:,} bytes."
+                )
         with (
             warnings.catch_warnings(action="ignore"),  # Of styles and extensions.
             closing(load_workbook(BytesIO(data), read_only=True, data_only=True)) as values,
             closing(load_workbook(BytesIO(data), read_only=True)) as formulas,
         ):
-            return _worksheets(values, formulas, max_rows)
+            return _worksheets(values, formulas, max_rows, room)
     except InputError:
         raise
     except (*_DAMAGE, LookupError, TypeError, AttributeError, OverflowError):
         raise InputError("is not an xlsx workbook, or is damaged. Save it again.") from None
 
 
-def _worksheets(values: Any, formulas: Any, max_rows: int) -> dict[str, list[Row]]:
+def _worksheets(values: Any, formulas: Any, max_rows: int, room: int) -> dict[str, list[Row]]:
     from openpyxl.utils import range_boundaries
 
     sheets, count = dict[str, list[Row]](), 0
@@ -129,15 +131,15 @@ def _worksheets(values: Any, formulas: Any, max_rows: int) -> dict[str, list[Row
         )
         rows = {}
         for number, pair in enumerate(pairs, 1):
-            if (count := count + max(len(pair[0]), 1)) > MAX_CELLS:
-                raise InputError(_TOO_MANY)
+            if (count := count + max(len(pair[0]), 1)) > room * MAX_CELLS:
+                raise InputError(_TOO_MANY.format(room * MAX_CELLS))
             cells = list(map(_cell, *pair))
             if any(cell != "" for cell in cells):
                 rows[number] = Row(number, cells)
         for area in _MERGED.findall(xml):
             left, top, right, bottom = range_boundaries(area.decode())
-            if (count := count + abs((right - left + 1) * (bottom - top + 1))) > MAX_CELLS:
-                raise InputError(_TOO_MANY)
+            if (count := count + abs((right - left + 1) * (bottom - top + 1))) > room * MAX_CELLS:
+                raise InputError(_TOO_MANY.format(room * MAX_CELLS))
             _merge(rows, range(top, bottom + 1), range(left - 1, right))
         sheets[saved.title] = list(rows.values())
     return sheets

@@ -200,22 +200,23 @@ def _without_collection() -> Iterator[None]:
 
 @_without_collection()
 def read_sheet(
-    source: Path | bytes, expected: Container[str] = (), max_rows: int = MAX_CELLS
+    source: Path | bytes, expected: Container[str] = (), max_rows: int = MAX_CELLS, room: int = 1
 ) -> Sheet:
     """A CSV or xlsx table. Its header is where most of the `expected` names are.
 
-    Without any of them, it is the first row that is as wide as the table.
+    Without any of them, it is the first row that is as wide as the table. `room` multiplies the
+    limits on bytes and cells.
     """
-    data = read_bytes(source, MAX_BYTES) if isinstance(source, Path) else source
-    if len(data) > MAX_BYTES:
-        raise InputError(f"is larger than the limit of {MAX_BYTES:,} bytes.")
+    data = read_bytes(source, room * MAX_BYTES) if isinstance(source, Path) else source
+    if len(data) > room * MAX_BYTES:
+        raise InputError(f"is larger than the limit of {room * MAX_BYTES:,} bytes.")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls workbook, or has a password. Save it as xlsx or CSV.")
     notes: list[str] = []
     if not data.startswith(b"PK\x03\x04"):
-        rows, delimiter = _delimited(decode(data, notes), expected, max_rows)
+        rows, delimiter = _delimited(decode(data, notes), expected, max_rows, room)
         return _sheet(rows, expected, delimiter, notes)
-    sheets = {title: rows for title, rows in workbook_rows(data, max_rows).items() if rows}
+    sheets = {title: rows for title, rows in workbook_rows(data, max_rows, room).items() if rows}
 
     def merit(title: str) -> int:
         return max(
@@ -234,7 +235,9 @@ def listing(items: Sequence[object], limit: int = 12) -> str:
     return ", ".join(map(str, items[:limit])) + rest
 
 
-def _delimited(text: str, expected: Container[str], max_rows: int) -> tuple[list[Row], str]:
+def _delimited(
+    text: str, expected: Container[str], max_rows: int, room: int
+) -> tuple[list[Row], str]:
     if "\0" in text:
         raise InputError("is neither text nor an xlsx workbook.")
 
@@ -249,7 +252,7 @@ def _delimited(text: str, expected: Container[str], max_rows: int) -> tuple[list
         text, delimiter = text[stated.end() :], stated[1]
     else:
         delimiter = max(DELIMITERS, key=fit)
-    check_size(text, DELIMITERS + delimiter)
+    check_size(text, DELIMITERS + delimiter, room)
     if len(rows := list(islice(text_rows(text, delimiter), max_rows + 1))) > max_rows:
         raise InputError(TOO_LONG.format(max_rows))
     return rows, delimiter
@@ -296,7 +299,8 @@ def _columns(
     cells = [row.cells for row in body]
     if (width := max(map(len, cells))) > MAX_COLUMNS and max(r.width for r in body) > MAX_COLUMNS:
         raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns.")
-    if (width := max(min(width, MAX_COLUMNS), len(header.titles))) * len(body) > MAX_BYTES:
+    width, held = max(min(width, MAX_COLUMNS), len(header.titles)), sum(map(len, cells))
+    if width * len(body) > max(MAX_BYTES, 2 * held):  # A few long rows among many short ones.
         raise InputError(f"spans more than the limit of {MAX_BYTES:,} cells.")
     merged = [(position, row.merged) for position, row in enumerate(body) if row.merged]
     columns = []

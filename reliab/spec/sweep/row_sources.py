@@ -19,12 +19,13 @@ from reliab.reading.columns import Column
 from reliab.reading.keys import Table, show, validate
 from reliab.reading.labels import label
 from reliab.reading.quantities import read_quantity
-from reliab.reading.spreadsheet import Sheet, read_sheet
+from reliab.reading.spreadsheet import MAX_BYTES, Sheet, read_sheet
 from reliab.spec.data_files import Files
 from reliab.spec.sweep.rows import NumberColumn, Rows, TextColumn
 
 MAX_ROWS = 2_000_000
-MAX_FILE_BYTES = 200_000_000
+_ROOM = 20  # Times the usual limits on a table.
+_MOST_OTHER_ROWS = 1000  # Titles, headers and notes.
 _USUAL_LABELS = ("label", "name", "id")
 _SAMPLE = 200  # Cells that tell a column of numbers from one of text.
 
@@ -75,9 +76,11 @@ def read_rows(name: str, entry: Any, files: Files, words: Collection[str]) -> Ro
     if keys.file is None:
         with _about(place):
             return _rows(_typed_sheet(keys.rows), name, keys, f"{place}: ", words)
-    with files.open(f"{place}.file", keys.file, MAX_FILE_BYTES) as (data, notes):
+    with files.open(f"{place}.file", keys.file, _ROOM * MAX_BYTES) as (data, notes):
         wanted = [*([keys.label] if keys.label else (name, *_USUAL_LABELS)), *(keys.columns or ())]
-        sheet = read_sheet(data, {label(each)[0] for each in wanted})
+        sheet = read_sheet(
+            data, {label(each)[0] for each in wanted}, MAX_ROWS + _MOST_OTHER_ROWS, _ROOM
+        )
         rows = _rows(sheet, name, keys, f"{place}.file {show(keys.file)}: ", words)
         notes += sheet.notes
     return rows

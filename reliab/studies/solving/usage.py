@@ -12,7 +12,8 @@ from reliab.studies.solving.designs import Designs
 class Usage(NamedTuple):
     """`each` is shaped (check, design), and is NaN where a check does not apply.
 
-    `greatest` is NaN if no check applies, or if one that does has no value.
+    `applies` says which count towards the verdict. `greatest` is NaN if none does, or if one that
+    does has no value.
     """
 
     each: Array
