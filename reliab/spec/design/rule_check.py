@@ -31,7 +31,7 @@ class RuleCheck:
 
 
 def _checks(draft: Draft) -> dict[str, tuple[str, str]]:
-    limit_state, checks = LIMIT_STATE.of(draft), {}
+    limit_state, checks = LIMIT_STATE.of(draft), dict[str, tuple[str, str]]()
     for component, part in limit_state.parts.items() if limit_state else ():
         if not part.model or not any(each.checks for each in part.model.formulations.values()):
             continue

@@ -76,8 +76,10 @@ class RuleLines(Study):
             sides = ends.safe[line, 0], ends.unsafe[line, 0]
             x = refine(
                 lambda x, roots: spare(x, line[roots]),
-                *(grid[side] for side in sides),
-                *(table[line, side] for side in sides),
+                grid[sides[0]],
+                grid[sides[1]],
+                table[line, sides[0]],
+                table[line, sides[1]],
                 np.zeros(len(line)),
             )
             result = (designs := at(x, line)).solve(precise=True)

@@ -44,7 +44,7 @@ def _bounded(limit: Limit, applies: Values, value: Values) -> Values:
 
 def _lacking(model: Model, name: str, margin: str) -> list[Step]:
     """Stand-ins for the checks that only the model's other formulations have."""
-    own, steps = model.formulations[name], {}
+    own, steps = model.formulations[name], dict[str, Step]()
     for other in model.formulations.values():
         absent = {f"mode {key}": np.inf for key in other.modes if key not in own.modes}
         for key in (key for key in other.checks if key not in own.checks):
