@@ -8,10 +8,10 @@ from reliab.errors import InputError, suggest
 from reliab.spec.expressions.texts import PROFILE_SIZES, TEXT_FUNCTIONS, TextFunction
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.table_inputs import Tables
+from reliab.spec.limit_state.user_code.base import UserCode
 from reliab.spec.origin import Origin
 from reliab.spec.schema import show
 from reliab.spec.scope import Scope
-from reliab.spec.user_code.base import UserCode
 from reliab.spec.variables.variable import Variable
 from reliab.strength.catalogue import MODELS
 from reliab.strength.model import UNCERTAINTY, Evidence, Model
@@ -93,13 +93,13 @@ def read_part(table: LimitStateTable, place: str, margin: str, own: str, context
     code: UserCode
     folder = context.origin.code_folder(f"{place}.{kind}")
     if kind == "python":
-        from reliab.spec.user_code.function import load_function
+        from reliab.spec.limit_state.user_code.function import load_function
 
         code = load_function(table.python, folder, f"{place}.python")
         inputs, open_ended = code.arguments()
         inputs |= dict.fromkeys([*scope.tables, *table.others] if open_ended else (), True)
     else:
-        from reliab.spec.user_code.command import load_command
+        from reliab.spec.limit_state.user_code.command import load_command
 
         code = load_command(table, folder, place, [*scope.tables, *table.others])
         inputs = dict.fromkeys(code.placeholders(), True)

@@ -11,7 +11,7 @@ from reliab.methods.graph import Step
 from reliab.runtime.clusters.call_sharing import share_calls
 from reliab.runtime.clusters.cancellation import stop_if_cancelled
 from reliab.spec.limit_state.parts import Part
-from reliab.spec.user_code.base import Workers
+from reliab.spec.limit_state.user_code.base import Workers
 
 DESIGN = "<design>"
 """A value that numbers the designs of a batch, so that a failed call can be traced to one."""

@@ -16,9 +16,9 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError, RunError, suggest
-from reliab.spec.user_code.base import Workers, one_point
-from reliab.spec.user_code.digest import digest_of
-from reliab.spec.user_code.math_errors import is_domain_error
+from reliab.spec.limit_state.user_code.base import Workers, one_point
+from reliab.spec.limit_state.user_code.digest import digest_of
+from reliab.spec.limit_state.user_code.math_errors import is_domain_error
 
 _MISTAKES = (NameError, TypeError, AttributeError, ImportError, SyntaxError)
 
@@ -158,7 +158,7 @@ def _own_modules(folder: Path) -> tuple[ModuleType, ...]:
     """The imported modules under this folder that are not installed libraries."""
     folder, installed = (
         folder.resolve(),
-        (sys.prefix, sys.base_prefix, str(Path(__file__).parents[2])),
+        (sys.prefix, sys.base_prefix, str(Path(__file__).parents[3])),
     )
     found = []
     for name, module in list(sys.modules.items()):

@@ -17,9 +17,14 @@ from reliab.arrays import Array, Values
 from reliab.errors import InputError, RunError, suggest
 from reliab.reading.text import read_bytes
 from reliab.spec.limit_state.keys import LimitStateTable
-from reliab.spec.user_code.base import Workers, one_point
-from reliab.spec.user_code.command_line import file_named, find_program, split_words, stays_inside
-from reliab.spec.user_code.solver_process import CallFolder, run_solver
+from reliab.spec.limit_state.user_code.base import Workers, one_point
+from reliab.spec.limit_state.user_code.command_line import (
+    file_named,
+    find_program,
+    split_words,
+    stays_inside,
+)
+from reliab.spec.limit_state.user_code.solver_process import CallFolder, run_solver
 
 MAX_FILE_BYTES = 20_000_000
 DEFAULT_TIMEOUT = 600
