@@ -50,6 +50,7 @@ class Statistics:
     cov: Estimate
     p_lognormal: float
     trends: Mapping[str, Trend]
+    ratios: Array
 
     @property
     def skewed_by(self) -> list[str]:
@@ -86,7 +87,7 @@ def describe(ratios: Array, parameters: Mapping[str, Array]) -> Statistics:
     known = np.isfinite(ratios)
     xm, count = ratios[known], int(known.sum())
     if count < 2:
-        return Statistics(count, Estimate(*xm.tolist()), Estimate(), nan, {})
+        return Statistics(count, Estimate(*xm.tolist()), Estimate(), nan, {}, xm)
     mean, cov = float(xm.mean()), _cov(xm)
     means = mean * (1 + stats.t.ppf(_TAILS, count - 1) * cov / np.sqrt(count))
     variances = np.log1p(cov**2) * (count - 1) / stats.chi2.isf(_TAILS, count - 1)  # Of ln Xm.
@@ -96,7 +97,7 @@ def describe(ratios: Array, parameters: Mapping[str, Array]) -> Statistics:
     fit = float(stats.shapiro(np.log(xm)).pvalue) if testable else nan
     trends = {name: found for name, x in parameters.items() if (found := _trend(x[known], xm))}
     bias = Estimate(mean, *np.maximum(means, 0).tolist())
-    return Statistics(count, bias, Estimate(cov, *covs.tolist()), fit, trends)
+    return Statistics(count, bias, Estimate(cov, *covs.tolist()), fit, trends, xm)
 
 
 def _cov(values: Array) -> float:
@@ -134,15 +135,28 @@ class Resistance(NamedTuple):
 class Safety:
     """The design value method of ISSC (1994), section 2.4.
 
-    `other_cov` is what material and dimensions add to the scatter of the resistance.
+    `other_cov` is what material and dimensions add to the scatter of the resistance. A `predictive`
+    resistance allows for the size of the sample.
     """
 
     target_beta: float
     alpha: float
     k: float
     other_cov: float = 0
+    predictive: bool = False
 
     def resistance(self, bias: float, cov: float) -> Resistance:
         cov, reach = hypot(cov, self.other_cov), self.alpha * self.target_beta
         characteristic, design = bias * exp(-self.k * cov), bias * exp(-reach * cov)
         return Resistance(cov, characteristic, design, exp(min((reach - self.k) * cov, 700)))
+
+    def predicted(self, ratios: Array) -> Resistance:
+        """By Student's predictive law of ln Xm. The other scatter's depth adds as a square."""
+        logs, cov = np.log(ratios), hypot(_cov(ratios), self.other_cov)
+        scale = logs.std(ddof=1) * np.sqrt(1 + 1 / len(logs))
+        normal = np.array([self.k, self.alpha * self.target_beta])
+        student = stats.t.isf(stats.norm.sf(normal), len(logs) - 1)
+        near, far = np.hypot(student * scale, normal * self.other_cov)
+        return Resistance(
+            cov, exp(logs.mean() - near), exp(logs.mean() - far), exp(min(far - near, 700))
+        )

@@ -1,4 +1,4 @@
-"""Distributions made from others: truncated, the largest of several draws, and SciPy's."""
+"""Distributions made from others: scaled, truncated, the largest of some draws, and SciPy's."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -8,6 +8,8 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from reliab.arrays import Array, Values
 from reliab.probability.distribution import Distribution, from_either_tail
+
+_UNDERFLOW = -37.6  # Below it, Φ is less than the smallest ordinary float.
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,27 @@ class Mirrored(Distribution):
 
 
 @dataclass(frozen=True)
+class Scaled(Distribution):
+    """location + scale·X, with a positive scale."""
+
+    base: Distribution
+    scale: Values
+    location: Values
+
+    def from_normal(self, u: Array) -> Array:
+        return self.location + self.scale * self.base.from_normal(u)
+
+    def slope(self, u: Array, x: Array) -> Values:
+        return self.scale * self.base.slope(u, self.base.from_normal(u))
+
+    def moments(self) -> tuple[Values, Values]:
+        mean, std = self.base.moments()
+        return self.location + self.scale * mean, self.scale * std
+
+
+@dataclass(frozen=True)
 class Largest(Distribution):
-    """The largest of `draws` independent values: F(x) raised to that power."""
+    """The largest of `draws` independent values: F(x) to that power, which may be below 1."""
 
     base: Distribution
     draws: Values
@@ -45,6 +66,8 @@ class Truncated(Distribution):
     @classmethod
     def between(cls, base: Distribution, lower: Values, upper: Values) -> Self:
         """Bounds that leave no probability give NaN."""
+        if base.discrete:  # The bounds themselves are kept.
+            lower, upper = np.nextafter(lower, -np.inf), np.nextafter(upper, np.inf)
         low, high = base.to_normal(lower), base.to_normal(upper)
         constant = (base.moments()[1] == 0) & (low <= 0) & (high >= 0)
         return cls(base, np.where((low < high) | constant, low, np.nan)[()], high)
@@ -59,11 +82,23 @@ class Truncated(Distribution):
 
 
 def scipy_family(name: str) -> Any:
-    """The continuous distribution of `scipy.stats` with this name, or None."""
+    """The distribution of `scipy.stats` with this name, or None."""
     from scipy import stats  # Slow to import, and few jobs need it.
 
     family = getattr(stats, name, None)
-    return family if isinstance(family, stats.rv_continuous) else None
+    return family if isinstance(family, stats.rv_continuous | stats.rv_discrete) else None
+
+
+@np.errstate(all="ignore")
+def _far_below(family: Any, log_p: Array, arguments: list[Array]) -> Array:
+    """Quantiles whose probability underflows. A small `largest_of` makes them common values."""
+    start = family.ppf(1e-300, *arguments)
+    unit = family.ppf(1e-299, *arguments) - start
+    power, step = np.full(len(log_p), -5.0), 64.0
+    for _ in range(40):
+        step /= 2
+        power += step * (family.logcdf(start - unit * np.exp(power + step), *arguments) > log_p)
+    return start - unit * np.exp(power)
 
 
 @dataclass(frozen=True)
@@ -75,12 +110,16 @@ class FromScipy(Distribution):
 
     def from_normal(self, u: Array) -> Array:
         family = scipy_family(self.name)
-        return from_either_tail(
+        x = from_either_tail(
             lambda *a: family.ppf(a[-1], *a[:-1]),
             lambda *a: family.isf(a[-1], *a[:-1]),
             u,
             *self.arguments,
         )
+        if (lost := np.isneginf(x) & (u < _UNDERFLOW) & (u > -np.inf)).any():
+            at, *arguments = (np.broadcast_to(v, x.shape)[lost] for v in (u, *self.arguments))
+            x[lost] = _far_below(family, log_ndtr(at), arguments)
+        return x
 
     def moments(self) -> tuple[Values, Values]:
         mean, variance = scipy_family(self.name).stats(*self.arguments)

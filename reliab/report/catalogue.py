@@ -16,6 +16,7 @@ from reliab.report.sections.rows import RowsSection
 from reliab.report.sections.rules import RuleSection
 from reliab.report.sections.sampling import SamplingSection
 from reliab.report.sections.sensitivities import SensitivitiesSection
+from reliab.report.sections.slopes import SlopesSection
 from reliab.report.sections.surface import SurfaceSection
 from reliab.report.sections.systems import SystemsSection
 from reliab.report.sections.unchecked import UncheckedSection
@@ -38,6 +39,7 @@ SECTIONS: list[Section] = [
     ResponsesSection(),
     SamplingSection(),
     SensitivitiesSection(),
+    SlopesSection(),
     UncheckedSection(),
     CompletionSection(),
 ]

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 
 from reliab.strength.cylinders import axial, combined, local, radial, ring
+from reliab.strength.dnv.cylinders import buckling as cylinder_buckling
+from reliab.strength.dnv.plating import girder, panel, plate
 from reliab.strength.fatigue import life
 from reliab.strength.members import beam_column, column, girder_bending, girder_shear, joint
 from reliab.strength.model import Model
@@ -15,6 +17,7 @@ MODELS: Mapping[str, Model] = {
     model.name: model
     for model in (
         *(axial.MODEL, radial.MODEL, combined.MODEL, local.AXIAL_MODEL, local.RADIAL_MODEL),
+        cylinder_buckling.MODEL,
         *(longitudinal.MODEL, transverse.MODEL, biaxial.MODEL, shear.MODEL),
         panel_axial.MODEL,
         lateral.MODEL,
@@ -22,5 +25,6 @@ MODELS: Mapping[str, Model] = {
         joint.MODEL,
         life.MODEL,
         *(girder_shear.MODEL, girder_bending.MODEL),
+        *(plate.MODEL, panel.MODEL, girder.MODEL),
     )
 }

@@ -58,12 +58,29 @@ class Limit:
 
 
 @dataclass(frozen=True)
+class Proviso:
+    """What a job's designs should meet, tried on their medians when the job is read.
+
+    The limit's quantity is NumPy code of inputs alone, so that no compiler is loaded. A job that
+    breaks it is told the value and the `consequence`: as an error if `binding`, else as a warning.
+    """
+
+    limit: Limit
+    consequence: str
+    binding: bool = False
+
+
+@dataclass(frozen=True)
 class Uncertainty:
-    """Xm, test strength over predicted strength, as a lognormal variable."""
+    """Xm, test strength over predicted strength, as a lognormal variable.
+
+    `provisos` hold for a job that relies on it.
+    """
 
     mean: float
     cov: float
     source: str
+    provisos: tuple[Proviso, ...] = ()
 
 
 class Evidence(StrEnum):
@@ -82,7 +99,8 @@ class Check:
     given if the check is a way to fail, and not a rule for sizing. It is U, by which all loads must
     be divided to reach that limit with no material factor, and its margin is Xm − U. Where
     `applies` is false or 0, the check has no usage and the mode cannot happen. Otherwise both are
-    NaN only for a design that is impossible. Where `required` is false or 0, the rule does not ask
+    NaN only for a design that is impossible. A check that is not `binding` has a usage for
+    comparison, but no part in the verdict. Where `required` is false or 0, the rule does not ask
     for the check at these loads, as for buckling in tension. It has no usage, but keeps its mode.
     """
 
@@ -90,6 +108,7 @@ class Check:
     usage: Callable[..., Values]
     mode: Callable[..., Values] | None = None
     applies: Callable[..., Values] | None = None
+    binding: bool = True
     required: Callable[..., Values] | None = field(default=None, kw_only=True)
 
     @property
@@ -120,6 +139,10 @@ def _both(applies: Values, required: Values) -> Values:
 
 def _always() -> Values:
     return np.float64(1)
+
+
+def _never() -> Values:
+    return np.float64(0)
 
 
 def _greatest(*usages: Values) -> Values:
@@ -189,11 +212,17 @@ class Model:
     tables: Mapping[str, TableInput] = field(default_factory=dict)
     unchecked: tuple[str, ...] = ()
     lacking: Callable[[str, Collection[str]], tuple[str, str] | None] | None = None
+    provisos: tuple[Proviso, ...] = ()
     lookup: Lookup | None = None
 
     @property
     def stiffened(self) -> bool:
         return any(each.of_profile for each in self.inputs.values())
+
+    @property
+    def takes_every_load(self) -> bool:
+        """Whether it checks a whole member by a rule, rather than under one kind of load."""
+        return all(each.modes for each in self.formulations.values())
 
     def left_out(self, formulations: Iterable[str]) -> list[str]:
         """What is unchecked. An entry that is only for some of these formulations names them."""
@@ -235,9 +264,11 @@ class Model:
         steps = [step(name, function) for name, function in self.derived.items() if name in used]
         usages = []
         for name, check in chosen.checks.items():
+            kind = "applies" if check.binding else "compares"
+            steps += [] if check.binding else [step(f"applies {name}", _never)]
             steps.append(applies := step(f"{name} can happen", check.applies or _always))
             steps.append(own := step(f"{name} is required", check.required or _always))
-            steps.append(asked := Step(f"{margin}.applies {name}", _both, (applies.name, own.name)))
+            steps.append(asked := Step(f"{margin}.{kind} {name}", _both, (applies.name, own.name)))
             steps.append(own := step(f"{name} by the rule", check.usage))
             steps.append(Step(f"{margin}.usage {name}", _usage_if, (asked.name, own.name)))
             if check.mode:

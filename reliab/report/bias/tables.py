@@ -21,7 +21,8 @@ def _interval(estimate: Estimate, form: str) -> list[str]:
 
 
 def tables(study: Assessment) -> list[Table]:
-    return [t for t in (_bias(study), _criteria(study), _trends(study), _design(study)) if t.rows]
+    made = (table(study) for table in (_bias, _by_load, _criteria, _trends, _design))
+    return [table for table in made if table.rows]
 
 
 def _bias(study: Assessment) -> Table:
@@ -37,6 +38,15 @@ def _bias(study: Assessment) -> Table:
     if any(found.count < FEWEST for found in study.statistics.values()):
         note += f" Under {FEWEST} specimens give no verdict, design value or line for a job."
     return Table("Model uncertainty", header, rows, note)
+
+
+def _by_load(study: Assessment) -> Table:
+    rows = [
+        [*key, str(found.count), *_interval(found.bias, ".3f"), *_interval(found.cov, ".1%")]
+        for key, found in study.by_load.items()
+    ]
+    header = ["formulation", "load", "n", "bias", "95% interval", "COV", "95% interval"]
+    return Table("By kind of load", header, rows, "The other tables pool these.")
 
 
 def _verdict(found: Statistics) -> str:
@@ -78,6 +88,8 @@ def _trends(study: Assessment) -> Table:
 
 def _resistances(study: Assessment) -> dict[str, Resistance]:
     enough = {name: s for name, s in study.statistics.items() if s.count >= FEWEST}
+    if study.safety.predictive:
+        return {name: study.safety.predicted(s.ratios) for name, s in enough.items()}
     return {name: study.safety.resistance(s.bias.value, s.cov.value) for name, s in enough.items()}
 
 
@@ -96,6 +108,11 @@ def _design(study: Assessment) -> Table:
         if safety.other_cov
         else "The COV is that of Xm alone: add material and dimensions with --other-cov."
     )
+    note += (
+        " Student's predictive law allows for the size of the sample."
+        if safety.predictive
+        else " Add --predictive to allow for the size of the sample."
+    )
     if rough := [name for name, each in resistances.items() if each.cov > _APPROXIMATE_COV]:
         note += f" The formulas are stated for a COV up to 20%, unlike that of {', '.join(rough)}."
     header = ["formulation", "COV", "characteristic", "design", "factor γR", "γR / bias"]
@@ -103,12 +120,18 @@ def _design(study: Assessment) -> Table:
 
 
 def job_lines(study: Assessment) -> list[str]:
-    """For `[variables]`, one for each formulation that has enough specimens."""
+    """For `[variables]`, one for each formulation and kind of load that has enough specimens."""
+
+    def keys(found: Statistics) -> str:
+        if study.safety.predictive:
+            return f"data = [{', '.join(f'{xm:.6g}' for xm in found.ratios)}]"
+        return f"mean = {found.bias.value:.4g}, cov = {found.cov.value:.3g}"
+
+    groups = {f"{name}, {kind} load": found for (name, kind), found in study.by_load.items()}
     return [
-        f'model_uncertainty = {{ distribution = "lognormal", mean = {s.bias.value:.4g}, '
-        f"cov = {s.cov.value:.3g} }}  # {name}, {'only ' * (s.count < SMALL_SAMPLE)}"
-        f"{s.count} specimens"
-        for name, s in study.statistics.items()
+        f'model_uncertainty = {{ distribution = "lognormal", {keys(s)} }}  '
+        f"# {name}, {'only ' * (s.count < SMALL_SAMPLE)}{s.count} specimens"
+        for name, s in (groups or study.statistics).items()
         if s.count >= FEWEST and s.cov.value > 1e-9
     ]
 

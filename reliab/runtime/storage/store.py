@@ -1,7 +1,7 @@
 """A Zarr store that plain xarray opens, read and written one region at a time."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from hashlib import sha256
@@ -102,9 +102,13 @@ class Store:
 
     One that is `pinned` refuses to read once it is replaced. A run can spare the cost of that,
     since it holds the lock and checks its writes.
+    `before_write` raises if this writer has been given up on.
     """
 
-    def __init__(self, output: Output, pinned: bool = True) -> None:
+    def __init__(
+        self, output: Output, pinned: bool = True, before_write: Callable[[], None] = lambda: None
+    ) -> None:
+        self._before_write = before_write
         self.location = location = locate(output)
         self._arrays: dict[str, Any] = {}
         self._confirmed = -inf
@@ -203,8 +207,11 @@ class Store:
         self.put(key, data)
 
     def put(self, key: str, data: bytes) -> None:
+        """A write can be held up until another job has the store, so at first it only adds."""
         self._confirm()
-        self.location.put(key, data)
+        if not self.location.add(key, data) and self.location.get(key) != data:
+            self._confirm()
+            self.location.put(key, data)
 
     def get(self, key: str) -> bytes | None:
         return self._get(key)
@@ -225,6 +232,7 @@ class Store:
             if stamp_of(self.location.get(ROOT) or b"") != self.stamp:
                 raise RunError(f"{self.location} was replaced while the job ran.")
             self._confirmed = now
+        self._before_write()
 
     def _has_chunk(self, name: str, region: Region) -> bool:
         array = self.array(name)

@@ -22,11 +22,11 @@ METHOD_NAME = "beta_unzipping"
 
 @dataclass(frozen=True, kw_only=True)
 class FrameCollapse(LimitState):
-    """`modes` is how many failure modes the result keeps."""
+    """`kept_modes` is how many failure modes the result keeps."""
 
     plan: FramePlan
     by_windows: bool
-    modes: int
+    kept_modes: int
 
     table: ClassVar[str] = "frame"
     checks_itself: ClassVar[bool] = True
@@ -54,7 +54,7 @@ class FrameCollapse(LimitState):
     def labels(self) -> Mapping[str, Array]:
         members = len(self.plan.template.members)
         return {
-            "mode": 1 + np.arange(self.modes),
+            "mode": 1 + np.arange(self.kept_modes),
             "level": 1 + np.arange(4 * members + 1),
             "member": 1 + np.arange(members),
             "node": np.array(list(self.plan.positions), object),
@@ -70,7 +70,8 @@ class FrameCollapse(LimitState):
         """One design of a batch, or None if it cannot be built."""
         from reliab.frames.model import Model
 
-        frame = self.plan.build({name: take(fixed[name], design) for name in self.plan.fixed})
+        names = [*self.plan.fixed, *self.plan.compressive.intersection(fixed)]
+        frame = self.plan.build({name: take(fixed[name], design) for name in names})
         quantities = self.plan.quantities
         return None if frame.fault() else Model.of(frame, problem.take(design), quantities)
 
@@ -82,7 +83,7 @@ class FrameCollapse(LimitState):
 
         def work(design: int) -> Work[Any]:
             model = self.model(problem, fixed, design)
-            return (yield from described(model, problem.dimension, self.modes, options))
+            return (yield from described(model, problem.dimension, self.kept_modes, options))
 
         return [work(design) for design in range(problem.size)]
 

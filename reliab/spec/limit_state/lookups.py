@@ -11,7 +11,7 @@ from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
 from reliab.spec.expressions.texts import TextFunction
 from reliab.spec.scope import Scope
-from reliab.spec.variables import Variable
+from reliab.spec.variables.variable import Variable
 from reliab.strength.lookup import Lookup
 
 

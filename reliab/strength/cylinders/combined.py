@@ -21,6 +21,7 @@ from reliab.strength.cylinders.bay import (
     width_parameter,
 )
 from reliab.strength.cylinders.dnv import CATEGORY_C
+from reliab.strength.cylinders.tripping import NO_TRIPPING
 from reliab.strength.formula import formula
 from reliab.strength.model import Evidence, Formulation, Limit, Model, Uncertainty
 
@@ -111,6 +112,7 @@ MODEL = Model(
     equation="g = Xm − U(axial_force, pressure)",
     inputs=INPUTS | AXIAL_FORCE | PRESSURE,
     margin=_margin,
+    provisos=(NO_TRIPPING,),
     unchecked=(
         "stringer tripping",
         "the ring frames",

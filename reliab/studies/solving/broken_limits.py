@@ -10,6 +10,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.methods.result import Status
+from reliab.probability.conditional import medians
 from reliab.runtime.storage.store import Field
 from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION, Part
@@ -83,8 +84,7 @@ def columns(designs: Designs, status: Array) -> dict[str, Array]:
 
 def _invalid(designs: Designs, invalid: Array) -> Iterator[Breach]:
     job, variables = designs.job, designs.problem.variables
-    medians = {name: variable.from_normal(np.zeros(1)) for name, variable in variables.items()}
-    values = job.graph.without(designs.point).evaluate({**designs.point, **medians})
+    values = job.graph.without(designs.point).evaluate({**designs.point, **medians(variables)})
     for cause in causes(job):
         value, present = cause.measure(values)
         yield cause.text, value, invalid & present

@@ -10,12 +10,12 @@ import numpy as np
 from reliab.arrays import Values
 from reliab.methods.graph import Step
 from reliab.methods.problem import MARGIN
-from reliab.probability.correlation import Pair, as_matrix
+from reliab.probability.correlation import as_matrix, normal_correlations
 from reliab.probability.families import MODIFIERS, Rule
 from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS
 from reliab.spec.job import Job, Requirement
 from reliab.spec.limit_state.parts import FORMULATION, Part
-from reliab.spec.variables import Variable
+from reliab.spec.variables.variable import Variable
 from reliab.strength.geometry import geometry_rules
 
 VALUE = "{value}"
@@ -88,10 +88,10 @@ def _owner(step: Step) -> str:
 
 def _impossible(name: str, variable: Variable) -> Cause:
     def has_median(*given: Values) -> Values:
-        built = variable.build(dict(zip(names, given, strict=True)))
+        built = variable.family.build(variable.given(dict(zip(names, given, strict=True))))
         return ~np.isnan(built.from_normal(np.zeros(1)))
 
-    names, keys = list(variable.arguments.values()), ", ".join(variable.arguments)
+    names, keys = list(variable.arguments.values()), ", ".join(variable.keys)
     reason = f"no {variable.distribution} distribution has the {keys} of {name}"
     return _unmet(names[0], Requirement(names, has_median, reason))
 
@@ -100,11 +100,12 @@ def _unattainable(job: Job) -> Iterator[Cause]:
     names, variables = list(job.variables), list(job.variables.values())
 
     def normal(pair: tuple[int, int], values: Named) -> Values:
-        marginals = (variables[row].build(values) for row in pair)
-        return Pair.of(*marginals).normal(values[job.correlations[pair]])
+        marginals = {row: variables[row].build(values) for row in pair}
+        name, ranked = job.correlations[pair]
+        return normal_correlations(marginals, {pair: values[name]}, [pair] * ranked)[0][pair]
 
     def beyond_reach(pair: tuple[int, int], values: Named) -> tuple[Values, Values]:
-        rho = values[job.correlations[pair]]
+        rho = values[job.correlations[pair].name]
         return rho, np.isnan(normal(pair, values)) & ~np.isnan(rho)
 
     def indefinite(values: Named) -> tuple[Values, Values]:
@@ -112,7 +113,7 @@ def _unattainable(job: Job) -> Iterator[Cause]:
         least = np.linalg.eigvalsh(np.nan_to_num(matrix.T))[:, 0]
         return least, least < -1e-9
 
-    for (i, j), place in job.correlations.items():
+    for (i, j), (place, _) in job.correlations.items():
         reason = f"the distributions of {names[i]} and {names[j]} cannot attain it"
         yield Cause(f"{place} is {VALUE}, but {reason}", partial(beyond_reach, (i, j)))
     if len(job.correlations) > 1:

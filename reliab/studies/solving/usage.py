@@ -12,7 +12,8 @@ from reliab.studies.solving.designs import Designs
 class Usage(NamedTuple):
     """`each` is shaped (check, design), and is NaN where a check does not apply.
 
-    `greatest` is NaN if no check applies, or if one that does has no value.
+    `applies` says which count towards the verdict. `greatest` is NaN if none does, or if one that
+    does has no value.
     """
 
     each: Array
@@ -26,7 +27,7 @@ class Usage(NamedTuple):
     @property
     def governing(self) -> Array:
         """The number of the greatest check from 1, or 0 if it is not known."""
-        found = 1 + np.where(np.isnan(self.each), -np.inf, self.each).argmax(axis=0)
+        found = 1 + np.where(self.applies, self.each, -np.inf).argmax(axis=0)
         return np.where(np.isnan(self.greatest), 0, found)
 
 
