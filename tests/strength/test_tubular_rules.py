@@ -248,7 +248,8 @@ def test_a_load_about_zero_keeps_its_mode():
     loose["variables"] |= {"sway": normal(0, 355 * AREA / (2 * sqrt(3)) / 2.5)}
     loose["variables"] |= {"model_uncertainty": lognormal(1, 0.001)}
     result = reliab.run(loose)
-    assert meaning(result.status) != "ok" or result.beta.item() < 2.51
+    assert result.component_beta.sel(component="shear").item() == pytest.approx(2.5, abs=1e-3)
+    assert meaning(result.status) == "several_design_points"
 
 
 def test_norsok_never_ignores_a_pressure():

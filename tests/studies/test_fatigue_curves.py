@@ -54,7 +54,10 @@ def test_the_table_agrees_with_itself():
     at_knee += [26.32, 23.39, 21.05, 67.09]
     for name, stress in zip(C203.names["curve"].options, at_knee, strict=True):
         air, wet, free = (design_curve(name, each) for each in C203.names["environment"].options)
-        assert air["sn_knee_stress"] == pytest.approx(stress, rel=0.003)
+        rounding = 0.012 if name == "T" else 0.0012  # Of two intercepts with 2 or 3 decimals.
+        assert air["sn_knee_stress"] == pytest.approx(
+            stress, rel=rounding * (2 if name < "C" else 1)
+        )
         cycles = 10 ** wet["sn_log_intercept"] / wet["sn_knee_stress"] ** wet["sn_slope"]
         assert cycles == pytest.approx(1.8e6 if name == "T" else 1e6, rel=0.015)
         if name[0] not in "BT":

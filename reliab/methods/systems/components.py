@@ -33,6 +33,9 @@ def _solve_mode(mode: Problem, max_iterations: int, multistart: bool) -> Nearest
     """A mode is absent where its g is infinite, or where nothing that is tried makes it fail."""
     centre, found = mode.centre(), Nearest.unknown(mode.dimension, mode.size)
     absent = centre == np.inf
+    if absent.any():  # A random load can be 0 at its median, and at no point beside that.
+        index, aside = np.flatnonzero(absent), np.sqrt(2.0 + np.arange(mode.dimension)) / 10
+        absent[index] = mode.take(index).margin(aside[:, None].repeat(len(index), 1)) == np.inf
     if not absent.any():
         found = find_nearest(mode, max_iterations, multistart)
     elif len(present := np.flatnonzero(~absent)):
