@@ -22,11 +22,11 @@ METHOD_NAME = "beta_unzipping"
 
 @dataclass(frozen=True, kw_only=True)
 class FrameCollapse(LimitState):
-    """`modes` is how many failure modes the result keeps."""
+    """`kept_modes` is how many failure modes the result keeps."""
 
     plan: FramePlan
     by_windows: bool
-    modes: int
+    kept_modes: int
 
     table: ClassVar[str] = "frame"
     checks_itself: ClassVar[bool] = True
@@ -54,7 +54,7 @@ class FrameCollapse(LimitState):
     def labels(self) -> Mapping[str, Array]:
         members = len(self.plan.template.members)
         return {
-            "mode": 1 + np.arange(self.modes),
+            "mode": 1 + np.arange(self.kept_modes),
             "level": 1 + np.arange(4 * members + 1),
             "member": 1 + np.arange(members),
             "node": np.array(list(self.plan.positions), object),
@@ -83,7 +83,7 @@ class FrameCollapse(LimitState):
 
         def work(design: int) -> Work[Any]:
             model = self.model(problem, fixed, design)
-            return (yield from described(model, problem.dimension, self.modes, options))
+            return (yield from described(model, problem.dimension, self.kept_modes, options))
 
         return [work(design) for design in range(problem.size)]
 

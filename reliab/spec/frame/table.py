@@ -58,7 +58,7 @@ class _Frame(JobTable[FrameTable, FrameCollapse]):
         draft.analysis = draft.analysis.model_copy(update={"method": METHOD_NAME})
         by_windows = plan.brittle or draft.analysis.search == "windows"
         modes = draft.output.modes or _DEFAULT_MODES
-        return FrameCollapse({}, plan=plan, by_windows=by_windows, modes=modes)
+        return FrameCollapse({}, plan=plan, by_windows=by_windows, kept_modes=modes)
 
     def check_absent(self, job: Job) -> None:
         if job.analysis.method == METHOD_NAME:

@@ -9,6 +9,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError
+from reliab.probability.conditional import values_at
 from reliab.spec.limit_state.parts import Part
 from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.model import UNCERTAINTY, Proviso
@@ -65,11 +66,10 @@ def _values(job: "Job", names: Iterable[str], away: float) -> dict[str, Values]:
 
     A large sweep is thinned, but keeps the ends of each dimension.
     """
-    variables = {
-        name: job.variables[name] for name in sorted(job.sources(names) & {*job.variables})
-    }
-    needed = [*names, *(name for each in variables.values() for name in each.needs)]
+    direct = job.sources(names) & {*job.variables}
+    needed = [*names, *(need for name in direct for need in job.variables[name].needs)]
     sources = job.sources(needed)
+    variables = {name: job.variables[name] for name in sorted(sources & {*job.variables})}
     axes = {name: values for name, values in job.sweep.items() if name in sources}
     while prod(map(len, axes.values())) > _MOST_TRIED:
         longest = max(axes, key=lambda name: len(axes[name]))
@@ -83,8 +83,10 @@ def _values(job: "Job", names: Iterable[str], away: float) -> dict[str, Values]:
     )
     fixed, random = job.graph.upstream(needed).split(variables)
     values = fixed.evaluate(dict(zip(axes, map(np.ravel, grids), strict=True)))
-    for number, (name, variable) in enumerate(variables.items()):
-        # Each moves by its own amount, so that two which are alike do not cancel.
-        u = np.full(prod(map(len, axes.values())), away * (1 - 0.5 * number / len(variables)))
-        values[name] = variable.build(values).from_normal(u)
-    return random.evaluate(values)
+    # Each moves by its own amount, so that two which are alike do not cancel.
+    u = {
+        name: np.full(prod(map(len, axes.values())), away * (1 - 0.5 * number / len(variables)))
+        for number, name in enumerate(variables)
+    }
+    built = {name: variable.build(values) for name, variable in variables.items()}
+    return random.evaluate(values | values_at(built, u))

@@ -1,6 +1,7 @@
 """Variables that depend on others. A chain of normal ones has a closed form."""
 
 import pickle
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ import reliab
 from reliab.methods.problem import Problem
 from reliab.spec.load import load_job
 from reliab.studies.solving.designs import Designs
-from tests.helpers import job, lognormal, meaning, normal, solved
+from tests.helpers import column_at, job, lognormal, meaning, normal, solved
 
 pytestmark = pytest.mark.filterwarnings("error::reliab.JobWarning")
 
@@ -134,3 +135,17 @@ def test_units_pass_from_parent_to_child():
 def test_bad_input(variables, tables, message):
     with pytest.raises(reliab.InputError, match=message):
         load_job(job("30 - B", {"A": normal(10, 2), "B": normal("A", 1)} | variables, **tables))
+
+
+def test_child_as_the_input_of_a_model():
+    """Half of the yield stress's scatter is moved into a parent, which changes nothing."""
+    source = column_at(formulation=["rcc_new"], nominal_thickness=[25], n_stringers=[40])
+    spread = np.sqrt(np.log1p(0.07**2) / 2)
+    split = {
+        "heat": normal(np.log(391) - spread**2, spread),
+        "yield_stress": {"distribution": "lognormal", "log_mean": "heat", "log_std": spread},
+    }
+    with warnings.catch_warnings(action="ignore", category=reliab.JobWarning):
+        whole = reliab.run(source).beta.item()
+        source["variables"] |= split
+        assert reliab.run(source).beta.item() == pytest.approx(whole, abs=1e-4)
