@@ -26,6 +26,7 @@ def with_conditions(variables: Mapping[str, Variable], graph: Graph) -> dict[str
         fixed = own.inputs.union(variable.arguments.values()) - reached - variables.keys()
         condition = Condition(
             variable.distribution,
+            variable.fit,
             tuple(variable.arguments.items()),
             own,
             tuple(parents[name]),

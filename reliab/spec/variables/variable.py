@@ -49,6 +49,7 @@ class Condition:
     """
 
     distribution: str
+    fit: Fit | None
     arguments: tuple[tuple[str, str], ...]
     graph: Graph
     parents: tuple[str, ...]
@@ -59,7 +60,7 @@ class Condition:
     def __call__(self, *inputs: Values) -> Distribution:
         values = self.graph.evaluate(dict(zip((*self.parents, *self.fixed), inputs, strict=True)))
         given = _grouped((key, values[name]) for key, name in self.arguments)
-        return _family(self.distribution, given).build(given)
+        return (self.fit.family if self.fit else _family(self.distribution, given)).build(given)
 
 
 @dataclass(frozen=True)

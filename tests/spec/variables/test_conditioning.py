@@ -149,3 +149,12 @@ def test_child_as_the_input_of_a_model():
         whole = reliab.run(source).beta.item()
         source["variables"] |= split
         assert reliab.run(source).beta.item() == pytest.approx(whole, abs=1e-4)
+
+
+def test_measured_child_keeps_its_allowance_for_the_sample():
+    data = np.array([1, 2, 3, 4, 5, 6, 7.5, 3, 2, 1.2])
+    load = {"distribution": "normal", "data": data, "largest_of": "N"}
+    student = stats.t(9, data.mean(), data.std(ddof=1) * np.sqrt(1.1))
+    with warnings.catch_warnings(action="ignore", category=reliab.JobWarning):
+        result = solved("12 - S", {"N": normal(10, 0.01), "S": load})
+    assert result.pf == pytest.approx(1 - student.cdf(12) ** 10, rel=1e-3)
