@@ -24,6 +24,7 @@ def pytest_runtest_makereport():
 def tlp_store(tmp_path_factory):
     path = tmp_path_factory.mktemp("tlp") / "column.zarr"
     with warnings.catch_warnings(action="error", category=reliab.JobWarning):
+        warnings.filterwarnings("ignore", ".* can trip before they yield")
         reliab.run(JOBS / "tlp_column.toml", path)
     return path
 

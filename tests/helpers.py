@@ -82,3 +82,15 @@ PROBLEMS = tomllib.loads((ROOT / "tests/published/data/reliability_problems.toml
 def heed_ctrl_c():
     """For `preexec_fn`. Work that a shell puts in the background inherits an ignored SIGINT."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def rule_steps(model, **inputs):
+    """Every step of a model's first formulation, with the inputs that are left out at 0."""
+    from reliab.methods.graph import Graph
+    from reliab.strength.catalogue import MODELS
+
+    chosen = MODELS[model]
+    values = dict.fromkeys(chosen.inputs, 0.0) | {"model_uncertainty": 1.0} | inputs
+    steps = chosen.steps(next(iter(chosen.formulations)), {name: name for name in values}, "g")
+    found = Graph(tuple(steps)).evaluate({n: np.asarray(v, float) for n, v in values.items()})
+    return {name.removeprefix("g."): value for name, value in found.items()}

@@ -10,4 +10,4 @@ from reliab.studies.plan import plan
 def test_ready_job_is_valid(name):
     job = plan(example_jobs()[name]).job
     assert job.title
-    assert all("model uncertainty" in note for note in job.notes), job.notes
+    assert all("model uncertainty" in note or "can trip" in note for note in job.notes), job.notes

@@ -1,6 +1,6 @@
 """What every table of a job can do. `catalogue.py` lists them, and `load.py` asks each in turn."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
@@ -38,6 +38,8 @@ class Draft:
     variables: dict[str, "Variable"] = field(default_factory=dict)
     tables: dict[str, Any] = field(default_factory=dict)
     digests: list[str] = field(default_factory=list)
+    # The two ends, as numbers or names, of each value that a study varies outside the sweep.
+    ranges: dict[str, Sequence[float | str]] = field(default_factory=dict)
 
 
 class Wanted(NamedTuple):

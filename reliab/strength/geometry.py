@@ -10,6 +10,7 @@ from reliab.arrays import Values
 from reliab.probability.families import Rule
 from reliab.strength.cylinders.bay import Bay
 from reliab.strength.cylinders.ring import Shell
+from reliab.strength.dnv.cylinders.geometry import Cylinder
 from reliab.strength.members.chord import Joint
 from reliab.strength.members.girder import Girder
 from reliab.strength.members.tube import Tube
@@ -43,6 +44,37 @@ BY_MEMBER: Mapping[type, tuple[Rule, ...]] = {
                 _spacing(n_stringers, radius, thickness) > 2 * weld_block * thickness
             ),
             "their spacing must be over 2·weld_block·thickness",
+        ),
+    ),
+    Cylinder: (
+        _THIN_SHELL,
+        Rule(
+            lambda n_stringers: (n_stringers == 0) | (n_stringers >= 1),
+            "it must be 0, or 1 or more",
+        ),
+        Rule(
+            lambda n_stringers, web_thickness, radius: (
+                n_stringers * web_thickness < 2 * pi * radius
+            ),
+            "so many stringers overlap",
+        ),
+        Rule(
+            lambda web_depth, flange_thickness, radius, n_stringers: (
+                (n_stringers == 0) | (web_depth + flange_thickness < radius)
+            ),
+            "with the flange it must be less than radius",
+        ),
+        Rule(
+            lambda ring_web_thickness, length, ring_web_depth: (
+                (ring_web_depth == 0) | (ring_web_thickness < length)
+            ),
+            "it must be less than length",
+        ),
+        Rule(
+            lambda ring_web_depth, ring_flange_thickness, radius: (
+                (ring_web_depth == 0) | (ring_web_depth + ring_flange_thickness < radius)
+            ),
+            "with the flange it must be less than radius",
         ),
     ),
     Panel: (
@@ -99,7 +131,10 @@ _BY_INPUT = (
 
 
 def geometry_rules(formulation: Formulation) -> list[Rule]:
-    arguments = signature(unwrap(formulation.formula)).parameters.values()
-    rules = [rule for each in arguments for rule in BY_MEMBER.get(each.annotation, ())]
+    formulas = [formulation.formula, *(check.usage for check in formulation.checks.values())]
+    members = (
+        each.annotation for f in formulas for each in signature(unwrap(f)).parameters.values()
+    )
+    rules = [rule for member in dict.fromkeys(members) for rule in BY_MEMBER.get(member, ())]
     inputs = set(signature(formulation.formula).parameters)
     return rules + [rule for rule in _BY_INPUT if inputs.issuperset(rule.keys)]

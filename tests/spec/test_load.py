@@ -77,7 +77,7 @@ def test_faults_name_their_place(edited, old, new, message):
 
 
 def test_unused_parameter_is_a_warning(edited):
-    (warning,) = edited("web_depth = 300", "web_depth = 300\nspare = 1").warnings
+    _tripping, warning = edited("web_depth = 300", "web_depth = 300\nspare = 1").warnings
     assert warning.endswith("column.toml: parameters.spare is not used by anything.")
 
 

@@ -24,7 +24,7 @@ STRENGTHS = [
     pytest.param(formulation.formula, id=f"{name}-{key}")
     for name, model in MODELS.items()
     for key, formulation in model.formulations.items()
-    if name.startswith("cylinder.") and name != "cylinder.combined"
+    if name.startswith("cylinder.") and name not in ("cylinder.combined", "cylinder.buckling")
 ]
 
 

@@ -107,6 +107,7 @@ class _IsoSafety(JobTable[IsoSafetyKeys, IsoSafety]):
             raise InputError("iso_safety.target_beta holds a value more than once.")
         if keys.over is not None and keys.minimise is None:
             raise InputError("iso_safety.over has no effect without minimise.")
+        draft.ranges |= {keys.solve_for: between} if between else {}
         return IsoSafety(
             keys.solve_for, keys.target_beta, keys.minimise, keys.over, between, round_to
         )

@@ -178,7 +178,8 @@ class _Optimise(JobTable[OptimiseTable, Optimisation]):
             draft.sweep[TARGET] = keys.target_beta
 
     def read(self, keys: OptimiseTable, draft: Draft) -> Optimisation:
-        return _read(keys, draft.scope)
+        draft.ranges |= (found := _read(keys, draft.scope)).bounds
+        return found
 
     def check(self, value: Optimisation, job: Job, draft: Draft) -> None:
         _check(value, job)

@@ -1,6 +1,6 @@
 """What a model presumes of a job's designs, tried on their typical values before anything runs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from inspect import signature
 from math import prod
 from typing import TYPE_CHECKING
@@ -17,18 +17,20 @@ if TYPE_CHECKING:
     from reliab.spec.job import Job
 
 _MOST_TRIED = 20_000
+_Ranges = Mapping[str, Sequence[float | str]]
 
 
-def check_provisos(job: "Job", notes: list[str]) -> None:
+def check_provisos(job: "Job", ranges: _Ranges, notes: list[str]) -> None:
     for part in job.limit_state.parts.values():
         if not (provisos := dict(_provisos(job, part))):
             continue
         keys = {each: list(signature(each.limit.quantity).parameters) for each in provisos}
         names = {part.names[key] for needed in keys.values() for key in needed}
         with np.errstate(all="ignore"):
-            medians = _values(job, names, 0.0)
+            medians = _values(job, ranges, names, 0.0)
             # A load whose median is 0 still acts, so a binding proviso also looks to either side.
-            beside = [_values(job, names, u) for u in (-1, 1) if any(p.binding for p in provisos)]
+            sides = (-1, 1) if any(each.binding for each in provisos) else ()
+            beside = [_values(job, ranges, names, away) for away in sides]
             for proviso, subject in provisos.items():
                 for values in [medians, *beside] if proviso.binding else [medians]:
                     found = proviso.limit.quantity(*(values[part.names[k]] for k in keys[proviso]))
@@ -60,31 +62,42 @@ def _fault(proviso: Proviso, found: Array) -> str:
     return f"{limit.symbol} is {worst:.3g}{where}, {proviso.consequence}."
 
 
-def _values(job: "Job", names: Iterable[str], away: float) -> dict[str, Values]:
-    """These values over the designs, with each variable about `away` deviations from its median.
-
-    A large sweep is thinned, but keeps the ends of each dimension.
-    """
-    variables = {
-        name: job.variables[name] for name in sorted(job.sources(names) & {*job.variables})
-    }
+def _values(job: "Job", ranges: _Ranges, names: Collection[str], away: float) -> dict[str, Values]:
+    """These values over the designs, with each variable about `away` deviations from its median."""
+    used = job.sources(names)
+    variables = {name: each for name, each in job.variables.items() if name in used}
     needed = [*names, *(name for each in variables.values() for name in each.needs)]
-    sources = job.sources(needed)
-    axes = {name: values for name, values in job.sweep.items() if name in sources}
+    ranged = {
+        name: ends
+        for name, ends in ranges.items()
+        if name in job.sources(needed) - {*job.sweep, *job.variables}
+    }
+    needed += [end for ends in ranged.values() for end in ends if isinstance(end, str)]
+    used = job.sources(needed)
+    axes = {name: values for name, values in job.sweep.items() if name in used}
+    points = _grid(axes | dict.fromkeys(ranged, np.arange(2.0)))
+    fixed, random = job.graph.upstream(needed).split(variables)
+    values = fixed.evaluate(points)
+    if ranged:
+        for name, ends in ranged.items():
+            low, high = (values[end] if isinstance(end, str) else end for end in ends)
+            points[name] = np.where(points[name], high, low)
+        values = fixed.without(ranged).evaluate(points)
+    count = max(map(len, points.values()), default=1)
+    for number, (name, variable) in enumerate(variables.items()):
+        # Each moves by its own amount, so that two which are alike do not cancel.
+        u = np.full(count, away * (1 - 0.5 * number / len(variables)))
+        values[name] = variable.build(values).from_normal(u)
+    return random.evaluate(values)
+
+
+def _grid(axes: dict[str, Array]) -> dict[str, Array]:
+    """Every combination, flattened. Too many are thinned, but the ends of an axis go last."""
     while prod(map(len, axes.values())) > _MOST_TRIED:
-        longest = max(axes, key=lambda name: len(axes[name]))
-        if (count := len(axes[longest])) > 2:
-            kept = np.linspace(0, count - 1, (count + 1) // 2).round().astype(int)
-            axes[longest] = axes[longest][kept]
-        else:
-            axes[longest] = axes[longest][:1]
+        count = len(axes[longest := max(axes, key=lambda name: len(axes[name]))])
+        kept = np.linspace(0, count - 1, (count + 1) // 2).round().astype(int)
+        axes = axes | {longest: axes[longest][kept]}
     grids = np.meshgrid(
         *(v if is_text(v) else v.astype(float) for v in axes.values()), indexing="ij"
     )
-    fixed, random = job.graph.upstream(needed).split(variables)
-    values = fixed.evaluate(dict(zip(axes, map(np.ravel, grids), strict=True)))
-    for number, (name, variable) in enumerate(variables.items()):
-        # Each moves by its own amount, so that two which are alike do not cancel.
-        u = np.full(prod(map(len, axes.values())), away * (1 - 0.5 * number / len(variables)))
-        values[name] = variable.build(values).from_normal(u)
-    return random.evaluate(values)
+    return dict(zip(axes, map(np.ravel, grids), strict=True))

@@ -66,7 +66,7 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
         check_model_inputs(job, draft.notes)
         note_overridden_profile(job, draft.notes)
         note_common_cause(job, draft.notes)
-        check_provisos(job, draft.notes)
+        check_provisos(job, draft.ranges, draft.notes)
 
     def units(self, value: LimitState) -> Iterator[Wanted]:
         for part in value.parts.values():

@@ -6,8 +6,8 @@ from typing import Any
 
 from reliab.strength.formula import formula
 
-_TOLERANCE = 1e-12  # It is tight because FORM differentiates the result.
-_MOST_STEPS = 200
+_TOLERANCE = 1e-13  # It is tight because FORM differentiates the result.
+_MOST_STEPS = 300
 
 
 @formula
@@ -25,15 +25,16 @@ def load_divisor(per_load: Callable[..., float], member: Any, guess: float) -> f
     for turn in range(_MOST_STEPS):
         reserve = 1 / per_load(member, scale) - scale
         low, high = (scale, high) if reserve > 0 else (low, scale)
+        least = _TOLERANCE * scale
+        if (abs(reserve) <= least) | (high - low <= 2 * least):
+            return 1 / scale
         if turn > 0:
             slope = (reserve - last_reserve) / step
         change = -reserve / slope
-        if not ((low <= scale + change <= high) & (abs(change) < 0.5 * abs(earlier_step))):
+        if abs(change) < least:  # Beside a pole, a short step does not show that the root is near.
+            change = least if reserve > 0 else -least
+        if not ((low < scale + change < high) & (abs(change) < 0.5 * abs(earlier_step))):
             change = 0.5 * (low + high) - scale if high < inf else scale
-        elif scale + change <= 0:
-            change = -0.5 * scale
         scale += change
-        if abs(change) <= _TOLERANCE * scale:
-            return 1 / scale
         step, earlier_step, last_reserve = change, step, reserve
     return nan

@@ -3,40 +3,40 @@
 from math import cos, exp, inf, pi, sin, sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv.common import POISSON, Tee, area, height, positive
+from reliab.strength.dnv.common import POISSON, Tee, area, positive
 from reliab.strength.formula import formula
 
 PLATE_FACTOR = 12 * (1 - POISSON**2)
 
 
 @formula
-def _fits(tee: Tee, pitch: float, radius: float) -> bool:
-    """The stiffener is whole, and its web meets neither its neighbours nor the axis."""
-    return (
-        (tee.web_depth > 0)
-        & (tee.web_thickness > 0)
-        & (tee.flange_width >= 0)
-        & (tee.flange_thickness >= 0)
-        & ((tee.flange_width == 0) | (tee.flange_thickness > 0))
-        & (pitch > tee.web_thickness)
-        & (radius > height(tee))
+def _can_be_built(c: "Cylinder") -> bool:
+    """Each stiffener is whole, and its web meets neither its neighbours nor the axis."""
+    stringers = (
+        (c.n_stringers >= 1)
+        & ((c.web_depth > 0) & (c.web_thickness > 0))
+        & ((c.flange_width >= 0) & (c.flange_thickness >= 0))
+        & ((c.flange_width == 0) | (c.flange_thickness > 0))
+        & (c.n_stringers * c.web_thickness < 2 * pi * c.radius)
+        & (c.web_depth + c.flange_thickness < c.radius)
     )
-
-
-@formula
-def _can_be_built(cylinder: "Cylinder") -> bool:
-    stringers = _fits(stringer(cylinder), spacing(cylinder), cylinder.radius)
-    rings = _fits(ring(cylinder), cylinder.length, cylinder.radius)
+    rings = (
+        ((c.ring_web_depth > 0) & (c.ring_web_thickness > 0))
+        & ((c.ring_flange_width >= 0) & (c.ring_flange_thickness >= 0))
+        & ((c.ring_flange_width == 0) | (c.ring_flange_thickness > 0))
+        & (c.ring_web_thickness < c.length)
+        & (c.ring_web_depth + c.ring_flange_thickness < c.radius)
+    )
     return (
-        (cylinder.yield_stress > 0)
-        & (cylinder.youngs_modulus > 0)
-        & (cylinder.thickness > 0)
-        & (cylinder.radius > cylinder.thickness)
-        & (cylinder.length > 0)
-        & (cylinder.total_length > 0)
-        & (cylinder.effective_length_factor > 0)
-        & ((cylinder.n_stringers == 0) | (cylinder.n_stringers >= 1) & stringers)
-        & ((cylinder.ring_web_depth == 0) | rings)
+        (c.yield_stress > 0)
+        & (c.youngs_modulus > 0)
+        & (c.thickness > 0)
+        & (c.radius > c.thickness)
+        & (c.length > 0)
+        & (c.total_length > 0)
+        & (c.effective_length_factor > 0)
+        & ((c.n_stringers == 0) | stringers)
+        & ((c.ring_web_depth == 0) | rings)
     )
 
 

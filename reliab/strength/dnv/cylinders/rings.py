@@ -33,6 +33,7 @@ from reliab.strength.dnv.cylinders.geometry import (
 from reliab.strength.formula import formula
 
 _OUT_OF_ROUNDNESS = 0.005  # δ0/r.
+_HALVINGS = 40
 
 
 class _Frame(NamedTuple):
@@ -91,31 +92,57 @@ def _strength(frame: _Frame, scale: float) -> float:
     return torsional_strength(fy, elastic)
 
 
+class _Buckling(NamedTuple):
+    coefficient: float  # C1.
+    imperfection: float  # μ.
+    past_peak: bool  # Whether a stiffer ring would have a lesser μ.
+
+
 @formula
-def _pressure_usage(frame: _Frame, scale: float, spare: float) -> float:
-    """Eq. 3.5.13 without γM and over `scale`, where I′ is the `spare` second moment."""
+def _buckling(frame: _Frame, spare: float) -> _Buckling:
+    """The terms of clause 3.5.2.7, where I′ is the `spare` second moment."""
     cylinder = frame.cylinder
-    r, t, length = mid_radius(cylinder), cylinder.thickness, cylinder.length
-    strip = frame.width * t
-    section = area(ring(cylinder)) + strip  # Over `strip`, it is 1 + α.
-    stiffness = 1 + PLATE_FACTOR * spare / (length * t * t * t)  # 1 + αB.
+    t, length = cylinder.thickness, cylinder.length
+    section = area(ring(cylinder)) + frame.width * t
+    share = frame.width * t / section  # 1/(1 + α).
+    stiffness = PLATE_FACTOR * spare / (length * t * t * t)  # αB.
     z = 0.27 * curvature(cylinder, cylinder.total_length)
-    c1 = 2 * strip / section * (stiffness * sqrt(1 + z / sqrt(stiffness)) - stiffness + 1)
+    reduced = z / sqrt(1 + stiffness)
+    root = sqrt(1 + reduced)
+    c1 = 2 * share * ((1 + stiffness) * root - stiffness)
     gain = 1 - 2 * sqrt(1 + z) / c1
     lever = frame.tip * _OUT_OF_ROUNDNESS * frame.tip_radius * length * section
     imperfection = lever * gain / (spare * frame.width * (1 - POISSON / 2)) if gain > 0 else 0.0
-    strength = _strength(frame, scale)
-    slenderness = sqrt(strength / (c1 * plate_stress(cylinder, cylinder.total_length)))
-    allowed = 0.75 * strength * perry(slenderness, imperfection) * t * frame.tip_radius * section
-    return frame.pressure * r * r * (1 - POISSON / 2) * strip / allowed
+    slope = 2 * share * (root - 1 - 0.25 * reduced / root)  # Of C1 with αB.
+    return _Buckling(c1, imperfection, (1 - gain) * slope * stiffness < gain * c1)
+
+
+@formula
+def _pressure_usage(frame: _Frame, scale: float, coefficient: float, imperfection: float) -> float:
+    """Eq. 3.5.13 without γM and over `scale`."""
+    cylinder, strength = frame.cylinder, _strength(frame, scale)
+    r, section = mid_radius(cylinder), area(ring(cylinder)) + frame.width * cylinder.thickness
+    slenderness = sqrt(strength / (coefficient * plate_stress(cylinder, cylinder.total_length)))
+    allowed = 0.75 * strength * perry(slenderness, imperfection) * frame.tip_radius * section
+    return frame.pressure * r * r * (1 - POISSON / 2) * frame.width / allowed
 
 
 @formula
 def _per_load(frame: _Frame, scale: float) -> float:
-    """The ring also fails once the other loads need all of its stiffness, whatever the pressure."""
+    """The ring also fails once the other loads need all of its stiffness, whatever the pressure.
+
+    Just before that the rule's μ falls to 0, so a ring that had failed could pass under more load.
+    Here μ keeps the greatest value that it has had, which leaves one root.
+    """
     need = frame.axial_need + (frame.shear_need * scale**0.6 if frame.shear_need > 0 else 0.0)
-    spare = positive(frame.inertia - scale * need)
-    return max(_pressure_usage(frame, scale, spare), need / frame.inertia)
+    low, high = positive(frame.inertia - scale * need), frame.inertia
+    coefficient, imperfection, past_peak = _buckling(frame, low)
+    if (not past_peak) & (frame.pressure > 0):
+        for _ in range(_HALVINGS):
+            middle = 0.5 * (low + high)
+            low, high = (low, middle) if _buckling(frame, middle).past_peak else (middle, high)
+        imperfection = _buckling(frame, high).imperfection
+    return max(_pressure_usage(frame, scale, coefficient, imperfection), need / frame.inertia)
 
 
 @formula
@@ -143,8 +170,9 @@ def inertia_usage(cylinder: Cylinder, loads: Loads) -> float:
 def pressure_usage(cylinder: Cylinder, loads: Loads) -> float:
     frame = _frame(cylinder, loads)
     spare = frame.inertia - frame.axial_need - frame.shear_need
-    usage = shell.LEAST_MATERIAL_FACTOR * _pressure_usage(frame, 1.0, spare) if spare > 0 else inf
-    return usage if loads.pressure > 0 else 0.0
+    coefficient, imperfection, _ = _buckling(frame, positive(spare))
+    usage = shell.LEAST_MATERIAL_FACTOR * _pressure_usage(frame, 1.0, coefficient, imperfection)
+    return (usage if spare > 0 else inf) if loads.pressure > 0 else 0.0
 
 
 @formula
