@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import prod
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,10 @@ from reliab.spec.analysis import Analysis, Output
 from reliab.spec.limit_state.margins import LimitState
 from reliab.spec.sweep.dimensions import is_text
 from reliab.spec.sweep.rows import Rows
-from reliab.spec.variables import Variable
+from reliab.spec.variables.variable import Variable
+
+if TYPE_CHECKING:
+    from reliab.spec.correlation import Coefficient
 
 _MOST_TRIED = 200_000
 
@@ -34,7 +38,7 @@ class Job:
 
     Two jobs with one `fingerprint` differ at most in comments, spacing and encoding.
     `tables` holds the value of each `JobTable` that the job has, which that table's `of` gives.
-    A dimension that is in `rows` counts from 0 in `sweep`. `readings` say how names were understood.
+    A dimension that is in `rows` counts from 0 in `sweep`. `readings` say how names were read.
     A job that `recommends` prints some designs as its answer.
     `requirements` are those that some designs may miss.
     """
@@ -51,6 +55,7 @@ class Job:
     output: Output
     tables: Mapping[str, Any]
     recommends: bool
+    numbers: tuple[str, ...] = ()  # The job's own names that hold numbers, and not text.
     units: Mapping[str, str] = field(default_factory=dict)
     readings: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
@@ -68,11 +73,17 @@ class Job:
 
     @property
     def method(self) -> Method:
-        return self.limit_state.methods[self.analysis.method]
+        method = self.limit_state.methods[self.analysis.method]
+        return method.without_design_points() if self.discrete else method
+
+    @cached_property
+    def discrete(self) -> list[str]:
+        """The variables that move in steps."""
+        return [name for name, variable in self.variables.items() if variable.family.discrete]
 
     @property
-    def correlations(self) -> Mapping[tuple[int, int], str]:
-        """The name of the coefficient of some pairs of variables, by their positions."""
+    def correlations(self) -> Mapping[tuple[int, int], "Coefficient"]:
+        """The coefficient of some pairs of variables, by their positions."""
         return self.tables.get("correlation", {})
 
     def labels(self, dim: str) -> Array:
@@ -81,7 +92,9 @@ class Job:
 
     def influences(self) -> set[str]:
         """Every name that can change β."""
-        found = self.sources([*self.limit_state.needs, *self.correlations.values()])
+        found = self.sources(
+            [*self.limit_state.needs, *(c.name for c in self.correlations.values())]
+        )
         for name in found & set(self.variables):
             found |= self.sources(self.variables[name].needs)
         return found
@@ -118,6 +131,13 @@ class Job:
     def refuse_random(self, place: str, name: str) -> None:
         for random in sorted(self.sources([name]) & set(self.variables)):
             raise InputError(f'{place} depends on "{random}", but it cannot be random.')
+
+    def refuse_discrete(self, what: str) -> None:
+        for name in self.discrete:
+            raise InputError(
+                f"variables.{name} is discrete, but {what} steers by gradients and cannot solve "
+                "that. Sweep over its values as a dimension instead."
+            )
 
     def sources(self, names: Iterable[str]) -> set[str]:
         """These names, and every name that they depend on."""

@@ -32,6 +32,8 @@ from reliab.spec.sweep.dimensions import MAX_DIMENSIONS, read_sweep
 from reliab.spec.sweep.row_sources import DataFrame, holds_rows, read_rows
 from reliab.spec.sweep.rows import Rows
 from reliab.spec.table import Draft, JobTable
+from reliab.spec.variables.frozen import spelled_out
+from reliab.spec.variables.measured import from_series
 
 MAX_BYTES = 1_000_000
 _TEXT_ARGUMENT = re.compile(rf"\b(?:{'|'.join(TEXT_FUNCTIONS)})\s*\(\s*(\w+)")
@@ -71,8 +73,13 @@ def _plain(value: Any, place: str, depth: int = 0) -> Any:
     """The same data in TOML's own types, whatever containers and numbers Python gave."""
     if depth > MAX_DEPTH:
         raise InputError(f"{place[1:60]} is nested more than {MAX_DEPTH} deep.")
+    if place.startswith(".variables.") and depth == 2:
+        value = spelled_out(value, place[1:])
     if place.startswith(".sweep.") and hasattr(value, "itertuples"):
         return DataFrame.of(value, place[1:])
+    if hasattr(value, "to_frame") and hasattr(value, "tolist"):  # A pandas Series.
+        measured = place.startswith(".variables.") and place.endswith(".data")
+        value = from_series(value) if measured else value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -136,6 +143,7 @@ def _assemble(data: dict[str, Any], text: str, origin: Origin, notes: list[str])
         readings=draft.scope.readings,
         graph=draft.scope.graph(),
         variables=draft.variables,
+        numbers=tuple(draft.scope.numbers),
         limit_state=draft.tables[limit_state.name],
         analysis=draft.analysis,
         output=draft.output,

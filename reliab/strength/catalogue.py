@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from reliab.strength.cylinders import axial, combined, local, radial, ring
 from reliab.strength.dnv.cylinders import buckling as cylinder_buckling
+from reliab.strength.dnv.plating import girder, panel, plate
 from reliab.strength.fatigue import life
 from reliab.strength.members import beam_column, column, girder_bending, girder_shear, joint
 from reliab.strength.model import Model
@@ -23,5 +24,6 @@ MODELS: Mapping[str, Model] = {
         joint.MODEL,
         life.MODEL,
         *(girder_shear.MODEL, girder_bending.MODEL),
+        *(plate.MODEL, panel.MODEL, girder.MODEL),
     )
 }

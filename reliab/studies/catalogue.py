@@ -14,6 +14,7 @@ from reliab.studies.responses import Responses
 from reliab.studies.rows import RowColumns
 from reliab.studies.rules.checking import RuleChecking
 from reliab.studies.rules.lines import RuleLines
+from reliab.studies.sensitivity import Sensitivity
 from reliab.studies.study import Study
 from reliab.studies.surface import Surface
 
@@ -31,5 +32,6 @@ STUDIES: list[type[Study]] = [
     Confirming,
     Calibrating,
     Choosing,
+    Sensitivity,
 ]
 """What follows from the surface. A job takes all that it asks for, in this order."""

@@ -88,6 +88,8 @@ def _trends(study: Assessment) -> Table:
 
 def _resistances(study: Assessment) -> dict[str, Resistance]:
     enough = {name: s for name, s in study.statistics.items() if s.count >= FEWEST}
+    if study.safety.predictive:
+        return {name: study.safety.predicted(s.ratios) for name, s in enough.items()}
     return {name: study.safety.resistance(s.bias.value, s.cov.value) for name, s in enough.items()}
 
 
@@ -106,6 +108,11 @@ def _design(study: Assessment) -> Table:
         if safety.other_cov
         else "The COV is that of Xm alone: add material and dimensions with --other-cov."
     )
+    note += (
+        " Student's predictive law allows for the size of the sample."
+        if safety.predictive
+        else " Add --predictive to allow for the size of the sample."
+    )
     if rough := [name for name, each in resistances.items() if each.cov > _APPROXIMATE_COV]:
         note += f" The formulas are stated for a COV up to 20%, unlike that of {', '.join(rough)}."
     header = ["formulation", "COV", "characteristic", "design", "factor γR", "γR / bias"]
@@ -114,11 +121,16 @@ def _design(study: Assessment) -> Table:
 
 def job_lines(study: Assessment) -> list[str]:
     """For `[variables]`, one for each formulation and kind of load that has enough specimens."""
+
+    def keys(found: Statistics) -> str:
+        if study.safety.predictive:
+            return f"data = [{', '.join(f'{xm:.6g}' for xm in found.ratios)}]"
+        return f"mean = {found.bias.value:.4g}, cov = {found.cov.value:.3g}"
+
     groups = {f"{name}, {kind} load": found for (name, kind), found in study.by_load.items()}
     return [
-        f'model_uncertainty = {{ distribution = "lognormal", mean = {s.bias.value:.4g}, '
-        f"cov = {s.cov.value:.3g} }}  # {name}, {'only ' * (s.count < SMALL_SAMPLE)}"
-        f"{s.count} specimens"
+        f'model_uncertainty = {{ distribution = "lognormal", {keys(s)} }}  '
+        f"# {name}, {'only ' * (s.count < SMALL_SAMPLE)}{s.count} specimens"
         for name, s in (groups or study.statistics).items()
         if s.count >= FEWEST and s.cov.value > 1e-9
     ]

@@ -44,6 +44,11 @@ class Location(ABC):
     def put(self, key: str, data: bytes) -> None:
         """A reader sees the old content or the new, and never a part."""
 
+    def add(self, key: str, data: bytes) -> bool:
+        """`put`, but where writes can arrive late it leaves a key that exists, and gives False."""
+        self.put(key, data)
+        return True
+
     @abstractmethod
     def edition(self) -> Hashable:
         """A value that changes whenever `ROOT` is written, even with the same bytes."""

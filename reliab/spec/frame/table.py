@@ -58,7 +58,7 @@ class _Frame(JobTable[FrameTable, FrameCollapse]):
         draft.analysis = draft.analysis.model_copy(update={"method": METHOD_NAME})
         by_windows = plan.brittle or draft.analysis.search == "windows"
         modes = draft.output.modes or _DEFAULT_MODES
-        return FrameCollapse({}, plan=plan, by_windows=by_windows, modes=modes)
+        return FrameCollapse({}, plan=plan, by_windows=by_windows, kept_modes=modes)
 
     def check_absent(self, job: Job) -> None:
         if job.analysis.method == METHOD_NAME:
@@ -68,14 +68,20 @@ class _Frame(JobTable[FrameTable, FrameCollapse]):
 
     def check(self, value: FrameCollapse, job: Job, draft: Draft) -> None:
         plan = value.plan
+        job.refuse_discrete("[frame]")
         if plan.brittle and job.analysis.search == "dives":
             raise InputError('analysis.search "dives" needs ductile members. Use "windows".')
         if job.analysis.windows and not value.by_windows:
             raise InputError('analysis.windows has no effect unless search is "windows".')
         for name in plan.fixed:
             job.refuse_random(name, name)
+        compressive = plan.compressive
         for name in (*plan.sizes, *plan.strengths):
-            if job.sources([name]).isdisjoint(job.variables):
+            if not job.sources([name]).isdisjoint(job.variables):
+                continue
+            if name in compressive:
+                job.require([name], lambda size: size >= 0, "it cannot be negative")
+            else:
                 job.require([name], lambda size: size > 0, "it must be positive")
         for name in (name for name in plan.sizes if name.endswith("ratio")):
             job.require([name], lambda ratio: ratio <= 1, "it cannot be above 1")
