@@ -26,6 +26,7 @@ from reliab.spec.data_files import Files
 from reliab.spec.expressions.texts import TEXT_FUNCTIONS
 from reliab.spec.job import Job
 from reliab.spec.limit_state.checks import check_magnitudes
+from reliab.spec.limit_state.provisos import check_provisos
 from reliab.spec.origin import JobText, Origin
 from reliab.spec.schema import Quantity
 from reliab.spec.sweep.dimensions import MAX_DIMENSIONS, read_sweep
@@ -197,6 +198,7 @@ def _checked(job: Job, draft: Draft) -> Job:
     for table, value in values.items():
         table.check(value, job, draft)
     check_magnitudes(job, draft.notes)
+    check_provisos(job, draft.ranges, draft.notes)
     note_slips(job, draft.scope, draft.notes)
     needed = (name for table, value in values.items() for name in table.needs(value))
     check_use(job, draft.scope, needed, draft.notes)

@@ -17,7 +17,6 @@ from reliab.spec.limit_state.checks import (
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.margins import LimitState
 from reliab.spec.limit_state.parts import FORMULATION, PROFILE, Context, Part, kind_of, read_part
-from reliab.spec.limit_state.provisos import check_provisos
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.responses.table import RESPONSES
 from reliab.spec.schema import show, validate
@@ -66,7 +65,6 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
         check_model_inputs(job, draft.notes)
         note_overridden_profile(job, draft.notes)
         note_common_cause(job, draft.notes)
-        check_provisos(job, draft.ranges, draft.notes)
 
     def units(self, value: LimitState) -> Iterator[Wanted]:
         for part in value.parts.values():

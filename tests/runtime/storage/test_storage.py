@@ -78,7 +78,8 @@ def test_main_job_on_s3_with_workers_equals_the_local_run(url, tlp_column):
     command = [sys.executable, "-m", "reliab", "run", JOBS / "tlp_column.toml", "-o", url]
     run = subprocess.run([*command, "--workers", "2"], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
-    assert [line for line in run.stderr.splitlines() if " blocks" not in line] == []
+    expected = " blocks", "can trip"
+    assert [line for line in run.stderr.splitlines() if not any(e in line for e in expected)] == []
     assert run.stdout.endswith(f"The result is in {url}\n")
     # s3fs would otherwise reuse a client of another test's server.
     opened = xarray.open_zarr(url, chunks=None, storage_options={"skip_instance_cache": True})
