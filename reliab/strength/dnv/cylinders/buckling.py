@@ -7,7 +7,6 @@ from math import pi, ulp
 import numpy as np
 
 from reliab.arrays import Values
-from reliab.strength.cylinders import bay
 from reliab.strength.dnv.cylinders import column, measured, proportions, rings, shell, stringers
 from reliab.strength.dnv.cylinders.geometry import radius_ratio
 from reliab.strength.model import (
@@ -32,7 +31,9 @@ def _load(meaning: str, units: str) -> Input:
 
 
 _INPUTS = {
-    **{name: bay.INPUTS[name] for name in ("yield_stress", "youngs_modulus", "thickness")},
+    "yield_stress": Input("Yield stress fy of every part", "MPa"),
+    "youngs_modulus": Input("Young's modulus E", "MPa"),
+    "thickness": Input("Shell thickness t", "mm"),
     "radius": Input("Inner radius. The formulas use r = radius + t/2", "mm"),
     "length": Input("Distance l between rings, or between the supports of a shell with none", "mm"),
     "total_length": Input("Length of the whole cylinder, between bulkheads and as a column", "mm"),

@@ -79,12 +79,14 @@ class Loads(NamedTuple):
 
 @formula
 def stringer(c: Cylinder) -> Tee:
-    return Tee(c.web_depth, c.web_thickness, c.flange_width, c.flange_thickness)
+    sizes = c.web_depth, c.web_thickness, c.flange_width, c.flange_thickness
+    return Tee(*sizes)  # type: ignore[call-arg]
 
 
 @formula
 def ring(c: Cylinder) -> Tee:
-    return Tee(c.ring_web_depth, c.ring_web_thickness, c.ring_flange_width, c.ring_flange_thickness)
+    sizes = c.ring_web_depth, c.ring_web_thickness, c.ring_flange_width, c.ring_flange_thickness
+    return Tee(*sizes)  # type: ignore[call-arg]
 
 
 @formula

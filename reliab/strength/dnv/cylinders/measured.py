@@ -9,7 +9,6 @@ from math import pi
 import numpy as np
 
 from reliab.arrays import Values
-from reliab.strength.cylinders.bay import THESIS
 from reliab.strength.model import Limit, Proviso, Uncertainty
 
 
@@ -100,7 +99,7 @@ _OTHER_KIND = (
 UNCERTAINTY = Uncertainty(
     1.42,
     0.314,
-    f"`reliab bias` on the 48 steel specimens of {THESIS} under axial compression",
+    "`reliab bias` on the 48 steel specimens of Guedes da Silva (1995) under axial compression",
     (
         *(Proviso(limit, _OTHER_KIND, binding=True) for limit in _KIND),
         *(
