@@ -252,6 +252,13 @@ def test_a_load_about_zero_keeps_its_mode():
     assert meaning(result.status) == "several_design_points"
 
 
+def test_no_samples_are_spent_on_a_mode_that_cannot_happen():
+    tie = job(axial_force=f"-{0.5 * 355 * AREA} * load", thickness="wall")
+    tie["variables"] = {"wall": lognormal(20, 0.01), **tie["variables"]}
+    result = reliab.run(tie | {"analysis": {"method": "importance_sampling"}})
+    assert result.n_undefined.item() == 0
+
+
 def test_norsok_never_ignores_a_pressure():
     with pytest.raises(reliab.InputError, match=r'pressure is 1, but .* Use "iso_2007"'):
         load_job(job(axial_force="1e6 * load", pressure=1))

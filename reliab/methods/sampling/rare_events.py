@@ -17,6 +17,7 @@ from reliab.methods.sampling.estimate import DEFAULT_COV, Effort, Estimate, from
 from reliab.methods.sampling.event import DEFAULT_BUDGET, Event, each_design
 from reliab.methods.sampling.mixture import Proposal, adapt
 from reliab.methods.sampling.subset import climb
+from reliab.methods.systems.components import ABSENT
 from reliab.methods.systems.linear_margins import system_form
 
 _ALWAYS_PLAIN = 40  # Pilot samples' worth of plain Monte Carlo that is preferred to anything.
@@ -50,7 +51,8 @@ class _Scouting:
         points = modes.beta[modes.used] * modes.alpha[:, modes.used]
         if problem.system:
             first, cuts = system_form(problem, max_iterations)
-            points = np.concatenate([points, np.maximum(cuts.beta, 0) * cuts.alpha], axis=1)
+            distance = np.where(cuts.beta > ABSENT / 2, np.nan, np.maximum(cuts.beta, 0))
+            points = np.concatenate([points, distance * cuts.alpha], axis=1)
         return cls(first, points, centre <= 0)
 
     def centres(self, event: Event, design: int) -> Array:

@@ -21,7 +21,8 @@ _HOOP_JOIN = 0.01
 @formula
 def _between(first: float, second: float, share: float) -> float:
     """The first up to a share of 0, the second from 1, and a straight line between."""
-    return first + (second - first) * at_most(at_least(share, 0.0), 1.0)
+    held = at_most(at_least(share, 0.0), 1.0)
+    return (1 - held) * first + held * second
 
 
 @formula
