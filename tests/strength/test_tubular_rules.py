@@ -252,6 +252,16 @@ def test_a_load_about_zero_keeps_its_mode():
     assert meaning(result.status) == "several_design_points"
 
 
+def test_two_loads_about_zero_keep_the_mode_that_needs_both():
+    loose = job(bending_moment="1e9 * a", shear_force="1.5e6 * b")
+    loose["variables"] = {
+        "a": normal(0, 1),
+        "b": normal(0, 1),
+        "model_uncertainty": normal(1, 0.01),
+    }
+    assert np.isfinite(reliab.run(loose).component_beta.sel(component="shear_bending").item())
+
+
 def test_no_samples_are_spent_on_a_mode_that_cannot_happen():
     tie = job(axial_force=f"-{0.5 * 355 * AREA} * load", thickness="wall")
     tie["variables"] = {"wall": lognormal(20, 0.01), **tie["variables"]}
