@@ -1,10 +1,10 @@
 """A job that has been read and checked."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from reliab.methods.catalogue import Method
 from reliab.methods.graph import Graph
 from reliab.spec.analysis import Analysis, Output
 from reliab.spec.limit_state.margins import LimitState
+from reliab.spec.requirement import Requirement
 from reliab.spec.sweep.dimensions import is_text
 from reliab.spec.sweep.rows import Rows
 from reliab.spec.variables.variable import Variable
@@ -22,14 +23,6 @@ if TYPE_CHECKING:
     from reliab.spec.correlation import Coefficient
 
 _MOST_TRIED = 200_000
-
-
-class Requirement(NamedTuple):
-    """A condition on some named values. The first of them takes the blame."""
-
-    names: Sequence[str]
-    holds: Callable[..., Values]
-    reason: str
 
 
 @dataclass(frozen=True)

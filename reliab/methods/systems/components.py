@@ -30,25 +30,28 @@ def solve_components(problem: Problem, max_iterations: int, multistart: bool) ->
 
 
 def _solve_mode(mode: Problem, max_iterations: int, multistart: bool) -> Nearest:
-    """A mode is absent where its g is infinite, or where nothing that is tried makes it fail."""
+    """A mode is absent where its g stays infinite, or where nothing that is tried makes it fail."""
     centre, found = mode.centre(), Nearest.unknown(mode.dimension, mode.size)
-    absent = centre == np.inf
+    absent, ends = centre == np.inf, _FAR[0] * np.eye(mode.dimension)
+    # Whether a check applies can turn on a random size.
+    absent[absent] = _lowest(mode.take(np.flatnonzero(absent)), np.hstack([ends, -ends])) == np.inf
     if not absent.any():
         found = find_nearest(mode, max_iterations, multistart)
     elif len(present := np.flatnonzero(~absent)):
         found.put(present, find_nearest(mode.take(present), max_iterations, multistart))
     lost = np.flatnonzero(~absent & (found.status == Status.NOT_CONVERGED) & (centre > 0))
-    absent[lost] = _never_fails(mode.take(lost))
+    probes = np.hstack([distance * scattered(mode.dimension, False) for distance in _FAR])
+    absent[lost] = _lowest(mode.take(lost), probes) > 0
     found.beta[absent], found.status[absent], found.count[absent] = ABSENT, Status.OK, 0
     found.alpha[:, absent] = np.eye(mode.dimension)[:, :1]
     return found
 
 
-def _never_fails(mode: Problem) -> Array:
-    probes = np.hstack([distance * scattered(mode.dimension, False) for distance in _FAR])
-    safe = np.empty(mode.size, bool)
+def _lowest(mode: Problem, probes: Array) -> Array:
+    """Each design's least g at these points, passing over any at which it is undefined."""
+    lowest = np.empty(mode.size)
     for part in batches(mode.size, 1_000_000 // probes.size):
         index = np.arange(part.start, part.stop)
         margin = mode.take(index.repeat(probes.shape[1])).margin(np.tile(probes, len(index)))
-        safe[part] = ~(margin <= 0).reshape(len(index), -1).any(axis=1)
-    return safe
+        lowest[part] = np.fmin.reduce(margin.reshape(len(index), -1), axis=1)
+    return lowest

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,9 +11,12 @@ from reliab.errors import InputError
 from reliab.methods.catalogue import METHODS
 from reliab.probability.conditional import medians
 from reliab.probability.families import Rule
-from reliab.spec.job import Job, Requirement
+from reliab.spec.requirement import Requirement
 from reliab.spec.table import Draft
 from reliab.spec.variables.variable import Variable, parents_first
+
+if TYPE_CHECKING:
+    from reliab.spec.job import Job
 
 _SHOWN = 8  # Entries of a list.
 
@@ -44,7 +47,7 @@ def check_method(draft: Draft) -> None:
             )
 
 
-def check_variables(job: Job) -> None:
+def check_variables(job: "Job") -> None:
     for variable in job.variables.values():
         for place in _never_random(variable):
             job.refuse_random(place, place)
@@ -55,7 +58,7 @@ def check_variables(job: Job) -> None:
     _check_conditional(job)
 
 
-def _surveyed(job: Job, variable: Variable) -> Lookup:
+def _surveyed(job: "Job", variable: Variable) -> Lookup:
     """One survey serves all its numbers, unless together they vary over too many designs."""
     values = job.survey_values(variable.needs)
     return job.survey_values if values is None else lambda _: values
@@ -70,7 +73,7 @@ def _never_random(variable: Variable) -> list[str]:
 
 
 @np.errstate(all="ignore")
-def _check_conditional(job: Job) -> None:
+def _check_conditional(job: "Job") -> None:
     """Each is tried with its parents at their medians."""
     conditional = {name for name, variable in job.variables.items() if variable.condition}
     needs = {need for name in conditional for need in job.variables[name].needs}
@@ -88,7 +91,7 @@ def _check_conditional(job: Job) -> None:
 
 
 @np.errstate(all="ignore")
-def _check_numbers(job: Job, name: str, look_up: Lookup, where: str) -> None:
+def _check_numbers(job: "Job", name: str, look_up: Lookup, where: str) -> None:
     """Refuse what no design meets. What only some miss flags those designs."""
     variable = job.variables[name]
     family, keys = variable.family, variable.keys

@@ -13,8 +13,9 @@ from reliab.methods.problem import MARGIN
 from reliab.probability.correlation import as_matrix, normal_correlations
 from reliab.probability.families import MODIFIERS, Rule
 from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS
-from reliab.spec.job import Job, Requirement
+from reliab.spec.job import Job
 from reliab.spec.limit_state.parts import FORMULATION, Part
+from reliab.spec.requirement import Requirement
 from reliab.spec.variables.variable import Variable
 from reliab.strength.geometry import geometry_rules
 

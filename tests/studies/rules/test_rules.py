@@ -102,6 +102,15 @@ def test_modes_are_a_series_system_from_which_some_may_be_absent(method, toleran
     assert [meaning(each) for each in result.governing_mode] == [*["yielding"] * 4, "bursting"]
 
 
+@pytest.mark.parametrize("count", [1, 40])
+def test_mode_that_applies_only_away_from_the_medians_still_counts(count):
+    source = toy("auto", parameters={"t": 20}, sweep={"p": list(range(10**5, 10**5 + count))})
+    source["limit_state"]["pressure"] = "where(b > exp(0.2 * 2.5), p, 0)"
+    result = reliab.run(source)
+    assert (result.status == 0).all()
+    assert result.beta.values == pytest.approx(2.5, abs=0.06)
+
+
 def test_usage_is_at_nominal_values_times_factors_and_is_nan_where_it_does_not_apply():
     rows = [{"p": 50, "rule": "full"}, {"p": 0, "rule": "full"}, {"p": 500, "rule": "short"}]
     source = toy(sweep={"row": rows}, parameters={"t": 8}, rule_check={"factors": {"b": 1.3}})
