@@ -52,7 +52,7 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
             named = PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE))
             if named and (model := MODELS.get(each.model or "")) and model.stiffened:
                 draft.text_names.add(each.others.get(PROFILE, PROFILE))
-            lookup = MODELS[each.model].lookup if each.model in MODELS else None
+            lookup = MODELS[each.model].lookup if each.model and each.model in MODELS else None
             if lookup and looks_up(lookup, each.others, defined):
                 for key, (_, options) in lookup.names.items():
                     if (source := each.others.get(key, key)) not in options:
