@@ -77,12 +77,15 @@ def curves(job: Job, most: int) -> Curves:
 
 
 def _plating(job: Job) -> tuple[str, Part]:
-    """The first panel of the limit state, or else its first plate."""
+    """The first panel of the limit state that takes a weld, or else its first such plate."""
+    cause = "limit_state has no plate or panel"
     for kind, part in product(_CURVES, job.limit_state.parts.values()):
-        if (part.model_name or "").startswith(f"{kind}."):
-            return kind, part
+        if part.model and part.model.name.startswith(f"{kind}."):
+            if "weld_block" in part.model.inputs:
+                return kind, part
+            cause = f"{part.model.name} takes no weld_block"
     raise InputError(
-        "limit_state has no plate or panel, so it has no load-shortening curve. "
+        f"{cause}, so it has no load-shortening curve. "
         'It needs a model such as "plate.longitudinal" or "panel.axial".'
     )
 

@@ -86,10 +86,12 @@ def test_the_example_is_plotted_beside_the_user(cli):
             "a.png",
             "needs weld_block",
         ),
+        ((JOBS / "panel_rule_check.toml").read_text(), "a.png", "panel.buckling takes no weld"),
+        ((JOBS / "biaxial_plate.toml").read_text(), "a.png", "plate.biaxial takes no weld"),
         (PLATE.replace("block = 0", "block = 30"), "a.csv", "No design has"),
         (PLATE, "a.pdf", "must end in .png or .svg or .csv"),
     ],
-    ids=["cylinder", "frame", "missing", "impossible", "suffix"],
+    ids=["cylinder", "frame", "missing", "rule", "biaxial", "impossible", "suffix"],
 )
 def test_bad_input_is_refused(cli, text, output, message):
     Path("job.toml").write_text(
