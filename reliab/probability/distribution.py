@@ -44,6 +44,11 @@ class Distribution(ABC):
     def from_normal(self, u: Array) -> Array:
         """The value x with F(x) = Φ(u)."""
 
+    @property
+    def discrete(self) -> bool:
+        """Whether the map is a staircase, whose slope tells a method nothing."""
+        return any(isinstance(part, Distribution) and part.discrete for part in vars(self).values())
+
     def slope(self, u: Array, x: Array) -> Values:
         """dx/du, given x = `from_normal(u)`."""
         return (self.from_normal(u + 1e-4) - self.from_normal(u - 1e-4)) / 2e-4
@@ -55,6 +60,10 @@ class Distribution(ABC):
         mean = np.einsum("q,qd->d", weights, x)
         std = np.sqrt(np.einsum("q,qd->d", weights, (x - mean) ** 2))
         return (mean, std) if len(mean) > 1 else (mean[0], std[0])
+
+    def with_moments(self) -> "Distribution":
+        """Itself, or else what stands for a law that has no moments, as in a correlation."""
+        return self
 
     def to_normal(self, x: Values) -> Values:
         """The inverse of `from_normal`, by bisection. It is ±38 outside the variable's range."""

@@ -4,28 +4,27 @@ import hashlib
 import os
 import re
 import shlex
-import shutil
-import signal
-import subprocess
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
-from typing import IO
+from functools import cached_property, partial
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from reliab.arrays import Array, Values
-from reliab.errors import InputError, suggest
+from reliab.errors import InputError, RunError, suggest
 from reliab.reading.text import read_bytes
 from reliab.spec.limit_state.keys import LimitStateTable
-from reliab.spec.user_code.base import Spread, one_point
+from reliab.spec.user_code.base import Workers, one_point
+from reliab.spec.user_code.command_line import file_named, find_program, split_words, stays_inside
+from reliab.spec.user_code.solver_process import CallFolder, run_solver
 
 MAX_FILE_BYTES = 20_000_000
 DEFAULT_TIMEOUT = 600
 
+_TRIES = 3  # Of a call whose supervisor is killed, as when a batch job ends.
 _KEPT_OUTPUT = 20_000  # Bytes from the end of each stream.
 _PLACEHOLDER = re.compile(r"\{\{([^\W\d]\w*)\}\}|\{([^\W\d]\w*)(?::(\d{0,2}\.?\d{0,2}[eEfFgG]))?\}")
 
@@ -53,63 +52,49 @@ class Command:
         return list(dict.fromkeys(m[2] for t in texts for m in _PLACEHOLDER.finditer(t) if m[2]))
 
     def __call__(
-        self, inputs: Mapping[str, Values], count: int, spread: Spread
+        self, inputs: Mapping[str, Values], count: int, workers: Workers
     ) -> tuple[Array, dict[int, str]]:
         finite = [np.isfinite(values) for values in inputs.values() if not isinstance(values, str)]
         wanted = np.flatnonzero(np.all(finite, axis=0)).tolist()
-        outcomes = spread(self._run, [one_point(inputs, index) for index in wanted])
+        points = [one_point(inputs, index) for index in wanted]
+        outcomes = workers.map(partial(self._run, workers.check), points)
         margin = np.full(count, np.nan)
         margin[wanted] = [value for value, _ in outcomes]
         return margin, {i: log for i, (_, log) in zip(wanted, outcomes, strict=True) if log}
 
-    def _run(self, point: Mapping[str, float | str]) -> tuple[float, str]:
-        words = [_fill(word, point) for word in self.words]
-        with (
-            TemporaryDirectory(prefix="reliab-call-", ignore_cleanup_errors=True) as folder,
-            TemporaryFile() as out,
-            TemporaryFile() as errors,
-        ):
-            filled = {
-                n: _fill(t, point).encode(errors="surrogateescape")
-                for n, t in self.templates.items()
-            }
-            for name, content in {**self.files, **filled}.items():
-                (path := Path(folder, name)).parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(content)
-                path.chmod(0o700)
-            fault = self._wait_for(words, folder, out, errors)
-            printed = _tail(out)
-            if not fault:
-                with suppress(ValueError, IndexError):
-                    return float(re.sub("[dD]", "e", re.split(r"[\s=:]", printed.strip())[-1])), ""
-                fault = "Its output does not end in a number."
-            streams = f"--- standard output\n{printed}\n--- standard error\n{_tail(errors)}"
-            return np.nan, f"{shlex.join(words)}\nInputs: {point}\n{fault}\n{streams}"
+    def _run(
+        self, check: Callable[[], None], point: Mapping[str, float | str]
+    ) -> tuple[float, str]:
+        for _ in range(_TRIES):
+            with (
+                suppress(EOFError),
+                TemporaryDirectory(prefix="reliab-call-", ignore_cleanup_errors=True) as path,
+            ):
+                return self._run_in(CallFolder(Path(path).absolute()), check, point)
+        raise RunError(f"The process that watches over {self.words[0]} died {_TRIES} times.")
 
-    def _wait_for(self, words: list[str], folder: str, out: IO[bytes], errors: IO[bytes]) -> str:
-        """Run without a shell. Returns what went wrong, if anything did."""
-        try:
-            process = subprocess.Popen(
-                words,
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=out,
-                stderr=errors,
-                start_new_session=True,
-            )
-        except (OSError, ValueError) as error:
-            return f"It could not be started: {error}."
-        try:
-            code = process.wait(self.timeout)
-        except subprocess.TimeoutExpired:
-            return f"It was stopped at the time-out of {self.timeout:g} s."
-        finally:
-            if process.poll() is None:
-                if hasattr(os, "killpg"):
-                    os.killpg(process.pid, signal.SIGKILL)  # With whatever it has started.
-                process.kill()
-                process.wait()
-        return f"It exited with status {code}." if code else ""
+    def _run_in(
+        self, folder: CallFolder, check: Callable[[], None], point: Mapping[str, float | str]
+    ) -> tuple[float, str]:
+        words = [_fill(word, point) for word in self.words]
+        filled = {
+            n: _fill(t, point).encode(errors="surrogateescape") for n, t in self.templates.items()
+        }
+        folder.work.mkdir()
+        for name, content in {**self.files, **filled}.items():
+            (path := folder.work / name).parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+            path.chmod(0o700)
+        program = find_program(words[0], folder.work) or words[0]
+        fault = run_solver([program, *words[1:]], folder, self.timeout, check)
+        printed = _tail(folder.out)
+        if not fault:
+            with suppress(ValueError, IndexError):
+                return float(re.sub("[dD]", "e", re.split(r"[\s=:]", printed.strip())[-1])), ""
+            fault = "Its output does not end in a number."
+        streams = f"--- standard output\n{printed}\n--- standard error\n{_tail(folder.errors)}"
+        log = f"{shlex.join(words)}\nInputs: {point}\n{fault}\n{streams}"
+        return np.nan, log.replace(str(folder.work), ".")  # So that it is the same on every run.
 
 
 def _fill(text: str, point: Mapping[str, float | str]) -> str:
@@ -124,9 +109,10 @@ def _fill(text: str, point: Mapping[str, float | str]) -> str:
     return _PLACEHOLDER.sub(replace, text)
 
 
-def _tail(stream: IO[bytes]) -> str:
-    stream.seek(max(stream.seek(0, os.SEEK_END) - _KEPT_OUTPUT, 0))
-    return stream.read().decode(errors="replace")
+def _tail(path: Path) -> str:
+    with path.open("rb") as stream:
+        stream.seek(max(stream.seek(0, os.SEEK_END) - _KEPT_OUTPUT, 0))
+        return stream.read().decode(errors="replace")
 
 
 def load_command(
@@ -134,7 +120,7 @@ def load_command(
 ) -> Command:
     """Paths are relative to `folder`. A word that names a file there brings the file along."""
     try:
-        words = shlex.split(table.command) if isinstance(table.command, str) else table.command
+        words = split_words(table.command) if isinstance(table.command, str) else table.command
     except ValueError as error:
         raise InputError(f"{place}.command cannot be split into words: {error}.") from None
     if not (words and isinstance(words, list) and all(isinstance(word, str) for word in words)):
@@ -153,14 +139,14 @@ def load_command(
         for target, source in (table.templates or {}).items()
     }
     for name in [*templates, *(table.files or ())]:
-        if not _stays_inside(name):
+        if not stays_inside(name):
             raise InputError(f'{place}: "{name}" must be a relative path without "..".')
     files = {name: read(name, "files") for name in table.files or ()}
     words, outside = list(words), []
-    for position, word in enumerate(words):
-        if word in templates or not os.path.isfile(folder / word):  # noqa: PTH113  # Never raises.
+    for position, given in enumerate(words):
+        if given in templates or not (word := file_named(given, folder, program=position == 0)):
             continue
-        if _stays_inside(word) and (folder / word).stat().st_size <= MAX_FILE_BYTES:
+        if stays_inside(word) and (folder / word).stat().st_size <= MAX_FILE_BYTES:
             files[word] = read(word, "command")
             words[position] = word if position else f"./{word}"
         else:
@@ -169,8 +155,12 @@ def load_command(
                 outside.append(hashlib.file_digest(file, "sha256").hexdigest())
     if _PLACEHOLDER.search(words[0]):
         raise InputError(f"{place}.command cannot take its program's name from a placeholder.")
-    if not (words[0].removeprefix("./") in files | templates or shutil.which(words[0])):
-        raise InputError(f'{place}.command: the program "{words[0]}" was not found.')
+    carried = PureWindowsPath(words[0]) in map(PureWindowsPath, [*files, *templates])
+    if not (carried or find_program(words[0], folder)):
+        raise InputError(
+            f'{place}.command: the program "{words[0]}" was not found, from the job\'s folder or '
+            "on the PATH."
+        )
     command = Command(
         tuple(words), files, templates, table.timeout or DEFAULT_TIMEOUT, tuple(outside)
     )
@@ -181,7 +171,3 @@ def load_command(
                 f"{suggest(name, known)} Write {{{{{name}}}}} for the braces themselves."
             )
     return command
-
-
-def _stays_inside(name: str) -> bool:
-    return bool(Path(name).parts) and not Path(name).is_absolute() and ".." not in Path(name).parts
