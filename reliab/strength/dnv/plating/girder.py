@@ -4,6 +4,8 @@ from dataclasses import replace
 from math import inf, nan, pi, sqrt
 from typing import NamedTuple
 
+import numpy as np
+
 from reliab.strength.dnv import common
 from reliab.strength.dnv.common import Tee, positive
 from reliab.strength.dnv.plating import beam_column, resistance
@@ -12,12 +14,15 @@ from reliab.strength.dnv.plating.inputs import (
     DERIVED,
     INPUTS,
     STIFFENER_INPUTS,
+    STIFFENER_PROVISOS,
     Loads,
     Plating,
     any_load,
     by_the_rule,
     divided,
     half_a_flange,
+    switch,
+    whole_flange,
 )
 from reliab.strength.dnv.plating.limit_load import limit_divisor
 from reliab.strength.dnv.plating.panel import stiffeners_fit
@@ -250,6 +255,17 @@ _INPUTS = {
         meaning="1 if the girder's ends are sniped, 0 if it is continuous",
     ),
 }
+_PROVISOS = (
+    whole_flange(
+        "girder_flange_thickness",
+        lambda girder_flange_width, girder_flange_thickness: np.where(
+            girder_flange_width > 0, girder_flange_thickness, np.nan
+        ),
+    ),
+    switch(
+        "girder_sniped", lambda girder_sniped: np.where(girder_sniped == 1, np.nan, girder_sniped)
+    ),
+)
 
 MODEL = Model(
     name="girder.buckling",
@@ -268,4 +284,5 @@ MODEL = Model(
         "fatigue",
     ),
     lacking=half_a_flange,
+    provisos=(*STIFFENER_PROVISOS, *_PROVISOS),
 )

@@ -1,15 +1,15 @@
 """What the three models share: the plating, its loads, and the rule's entry in the catalogue."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from math import inf
+from math import inf, ulp
 from typing import NamedTuple
 
 import numpy as np
 
 from reliab.arrays import Values
 from reliab.strength.formula import formula
-from reliab.strength.model import Check, Evidence, Formulation, Input, Limit, greatest_mode
+from reliab.strength.model import Check, Evidence, Formulation, Input, Limit, Proviso, greatest_mode
 from reliab.strength.panels import section
 from reliab.strength.plates import plate
 
@@ -101,6 +101,25 @@ def half_a_flange(_formulation: str, given: Collection[str]) -> tuple[str, str] 
             if present in given and absent not in given:
                 return absent, f"{present} is given, and a flange needs both sizes"
     return None
+
+
+def whole_flange(name: str, thickness: Callable[..., Values]) -> Proviso:
+    """A thickness of 0 leaves as much out as none does. `thickness` is NaN for a flat bar."""
+    return Proviso(Limit(name, thickness, lower=ulp(0)), "but a flange needs one above 0", True)
+
+
+def switch(name: str, value: Callable[..., Values]) -> Proviso:
+    """`value` is NaN where the switch is on."""
+    return Proviso(Limit(name, value, upper=0), "but it must be 0 or 1", True)
+
+
+STIFFENER_PROVISOS = (
+    whole_flange(
+        "flange_thickness",
+        lambda flange_width, flange_thickness: np.where(flange_width > 0, flange_thickness, np.nan),
+    ),
+    switch("sniped", lambda sniped: np.where(sniped == 1, np.nan, sniped)),
+)
 
 
 def _edge_share(

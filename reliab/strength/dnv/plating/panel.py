@@ -11,6 +11,7 @@ from reliab.strength.dnv.plating.inputs import (
     DERIVED,
     INPUTS,
     STIFFENER_INPUTS,
+    STIFFENER_PROVISOS,
     Loads,
     Plating,
     any_load,
@@ -250,4 +251,5 @@ MODEL = Model(
         "fatigue",
     ),
     lacking=half_a_flange,
+    provisos=STIFFENER_PROVISOS,
 )
