@@ -11,6 +11,7 @@ from reliab.probability.families import Rule
 from reliab.strength.cylinders.bay import Bay
 from reliab.strength.cylinders.ring import Shell
 from reliab.strength.dnv.cylinders.geometry import Cylinder
+from reliab.strength.dnv.plating.inputs import Plating
 from reliab.strength.members.chord import Joint
 from reliab.strength.members.girder import Girder
 from reliab.strength.members.tube import Tube
@@ -25,6 +26,10 @@ def _spacing(n_stringers: Values, radius: Values, thickness: Values) -> Values:
 
 _THIN_SHELL = Rule(lambda thickness, radius: thickness < radius, "it must be less than radius")
 _THIN_PLATE = Rule(lambda thickness, breadth: thickness < breadth, "it must be less than breadth")
+_STIFFENERS_APART = Rule(
+    lambda breadth, web_thickness, flange_width: breadth > np.maximum(web_thickness, flange_width),
+    "it must be over web_thickness and flange_width, or the stiffeners overlap",
+)
 
 BY_MEMBER: Mapping[type, tuple[Rule, ...]] = {
     Shell: (_THIN_SHELL,),
@@ -77,14 +82,10 @@ BY_MEMBER: Mapping[type, tuple[Rule, ...]] = {
             "with the flange it must be less than radius",
         ),
     ),
-    Panel: (
+    Panel: (_THIN_PLATE, _STIFFENERS_APART),
+    Plating: (
         _THIN_PLATE,
-        Rule(
-            lambda breadth, web_thickness, flange_width: (
-                breadth > np.maximum(web_thickness, flange_width)
-            ),
-            "it must be over web_thickness and flange_width, or the stiffeners overlap",
-        ),
+        Rule(lambda thickness, length: thickness < length, "it must be less than length"),
     ),
     Tube: (
         Rule(
@@ -127,6 +128,14 @@ _BY_INPUT = (
         lambda weld_block, breadth, thickness: 2 * weld_block < breadth / thickness,
         "it must be under half of breadth/thickness",
     ),
+    _STIFFENERS_APART,
+    Rule(lambda girder_length, breadth: girder_length > breadth, "it must be over breadth"),
+    Rule(
+        lambda length, girder_web_thickness, girder_flange_width: (
+            length > np.maximum(girder_web_thickness, girder_flange_width)
+        ),
+        "it must be over girder_web_thickness and girder_flange_width, or the girders overlap",
+    ),
 )
 
 
@@ -136,5 +145,5 @@ def geometry_rules(formulation: Formulation) -> list[Rule]:
         each.annotation for f in formulas for each in signature(unwrap(f)).parameters.values()
     )
     rules = [rule for member in dict.fromkeys(members) for rule in BY_MEMBER.get(member, ())]
-    inputs = set(signature(formulation.formula).parameters)
-    return rules + [rule for rule in _BY_INPUT if inputs.issuperset(rule.keys)]
+    inputs = {key for each in formulas for key in signature(each).parameters}
+    return list(dict.fromkeys(rules + [r for r in _BY_INPUT if inputs.issuperset(r.keys)]))

@@ -43,8 +43,8 @@ def test_beta_is_that_of_two_lognormals_if_all_loads_share_a_factor():
     job = checked("P08", **{key: f"{CASES['P08']['inputs'][key]} * load" for key in LOADS})
     job["variables"]["load"] = lognormal(1, 0.2)
     limit = sqrt(CASES["P08"]["usage_unfactored"]["interaction"])
-    result = reliab.run(job)
-    assert result.beta == pytest.approx(ratio_index(XM, (limit, 0.2)), abs=0.01)  # It is sampled.
+    result = reliab.run(job | {"analysis": {"method": "form"}})
+    assert result.beta == pytest.approx(ratio_index(XM, (limit, 0.2)), abs=1e-3)
     assert meaning(result.status) == "ok"
 
 
@@ -65,9 +65,11 @@ def test_a_profile_gives_the_stiffener():
         ("G01", {"girder_flange_width": None}, "girder_flange_width is missing"),
         ("G01", {"girder_flange_thickness": 0}, "girder_flange_thickness is 0"),
         ("G01", {"panel_length": None}, "panel_length is missing"),
+        ("P16", {"flange_width": 900}, "stiffeners overlap"),
+        ("G01", {"girder_length": 700}, "must be over breadth"),
     ],
 )
-def test_a_part_that_is_given_in_part_is_refused_by_name(name, change, message):
+def test_a_partial_or_impossible_member_is_refused_by_name(name, change, message):
     with pytest.raises(InputError, match=message):
         reliab.run(checked(name, **change))
 
@@ -79,12 +81,12 @@ def test_the_job_must_give_the_model_uncertainty():
 
 
 def test_bias_takes_the_loads_at_collapse(cli):
-    # P16 has axial stress alone, and its usage is proportional to that.
-    inputs, limit = CASES["P16"]["inputs"], CASES["P16"]["usage_unfactored"]["stiffener"]
+    # P04 has stress along the plate alone, and its usage is proportional to that.
+    inputs, limit = CASES["P04"]["inputs"], CASES["P04"]["usage_unfactored"]["longitudinal"]
     rows = [scaled(inputs, xm / limit).values() for xm in (1.08, 1.2, 1.32)]
     lines = [",".join(inputs), *(",".join(str(float(each)) for each in row) for row in rows)]
     Path("tests.csv").write_text("\n".join(lines), encoding="utf-8")
-    assert "mean = 1.2, cov = 0.1 }" in cli("bias", "tests.csv", "--model", "panel.buckling")[1]
+    assert "mean = 1.2, cov = 0.1 }" in cli("bias", "tests.csv", "--model", "plate.buckling")[1]
 
 
 @pytest.mark.slow
