@@ -9,6 +9,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.errors import InputError
+from reliab.probability.conditional import values_at
 from reliab.spec.limit_state.parts import Part
 from reliab.spec.sweep.dimensions import is_text
 from reliab.strength.model import UNCERTAINTY, Proviso
@@ -64,13 +65,15 @@ def _fault(proviso: Proviso, found: Array) -> str:
 
 def _values(job: "Job", ranges: _Ranges, names: Collection[str], away: float) -> dict[str, Values]:
     """These values over the designs, with each variable about `away` deviations from its median."""
-    used = job.sources(names)
-    variables = {name: each for name, each in job.variables.items() if name in used}
-    needed = [*names, *(name for each in variables.values() for name in each.needs)]
+    needed: list[str] = []
+    more = set(names)
+    while more:  # A variable's arguments may name other variables.
+        needed += more
+        used = job.sources(needed)
+        variables = {name: each for name, each in job.variables.items() if name in used}
+        more = {name for each in variables.values() for name in each.needs}.difference(needed)
     ranged = {
-        name: ends
-        for name, ends in ranges.items()
-        if name in job.sources(needed) - {*job.sweep, *job.variables}
+        name: ends for name, ends in ranges.items() if name in used - {*job.sweep, *job.variables}
     }
     needed += [end for ends in ranged.values() for end in ends if isinstance(end, str)]
     used = job.sources(needed)
@@ -84,11 +87,13 @@ def _values(job: "Job", ranges: _Ranges, names: Collection[str], away: float) ->
             points[name] = np.where(points[name], high, low)
         values = fixed.without(ranged).evaluate(points)
     count = max(map(len, points.values()), default=1)
-    for number, (name, variable) in enumerate(variables.items()):
-        # Each moves by its own amount, so that two which are alike do not cancel.
-        u = np.full(count, away * (1 - 0.5 * number / len(variables)))
-        values[name] = variable.build(values).from_normal(u)
-    return random.evaluate(values)
+    # Each moves by its own amount, so that two which are alike do not cancel.
+    u = {
+        name: np.full(count, away * (1 - 0.5 * number / len(variables)))
+        for number, name in enumerate(variables)
+    }
+    built = {name: variable.build(values) for name, variable in variables.items()}
+    return random.evaluate(values | values_at(built, u))
 
 
 def _grid(axes: dict[str, Array]) -> dict[str, Array]:
