@@ -65,13 +65,24 @@ def test_a_profile_gives_the_stiffener():
         ("G01", {"girder_flange_width": None}, "girder_flange_width is missing"),
         ("G01", {"girder_flange_thickness": 0}, "girder_flange_thickness is 0"),
         ("G01", {"panel_length": None}, "panel_length is missing"),
+    ],
+)
+def test_a_part_that_is_given_in_part_is_refused_by_name(name, change, message):
+    with pytest.raises(InputError, match=message):
+        reliab.run(checked(name, **change))
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "cause"),
+    [
         ("P16", {"flange_width": 900}, "stiffeners overlap"),
         ("G01", {"girder_length": 700}, "must be over breadth"),
     ],
 )
-def test_a_partial_or_impossible_member_is_refused_by_name(name, change, message):
-    with pytest.raises(InputError, match=message):
-        reliab.run(checked(name, **change))
+def test_an_impossible_member_has_no_verdict_and_is_told_why(cli, name, change, cause):
+    result = reliab.run(checked(name, **change), "out.zarr")
+    assert (meaning(result.status), meaning(result.rule_status)) == ("invalid_input", "no_verdict")
+    assert cause in cli("show", "out.zarr")[1]
 
 
 def test_the_job_must_give_the_model_uncertainty():

@@ -66,7 +66,7 @@ def web_shear(plating: Plating, tee: Tee, line_load: float, span: float) -> floa
 def sheared(tee: Tee, shear_usage: float) -> Tee:
     """What is left of the section. The rule gives no formula, and this one is ANYstructure's."""
     web = tee.web_thickness * (positive(1 - shear_usage) if shear_usage > FULL_WEB else 1.0)
-    return Tee(tee.web_depth, web, tee.flange_width, tee.flange_thickness)
+    return Tee(tee.web_depth, web, tee.flange_width, tee.flange_thickness)  # type: ignore[call-arg]
 
 
 @formula

@@ -33,7 +33,7 @@ from reliab.strength.model import Check, Input, Limit, Model, usage_margin
 
 @formula
 def _profile(girder: "Girder") -> Tee:
-    return Tee(
+    return Tee(  # type: ignore[call-arg]
         girder.girder_web_depth,
         girder.girder_web_thickness,
         girder.girder_flange_width,

@@ -52,7 +52,7 @@ class Loads(NamedTuple):
 
 @formula
 def divided(loads: Loads, divisor: float) -> Loads:
-    return Loads(
+    return Loads(  # type: ignore[call-arg]
         loads.longitudinal_stress / divisor,
         loads.transverse_stress / divisor,
         loads.shear_stress / divisor,

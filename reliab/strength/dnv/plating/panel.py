@@ -184,7 +184,8 @@ def plate_between_stiffeners(plating: Plating, loads: Loads, material_factor: fl
 @formula
 def plate_between_stiffeners_mode(plating: Plating, loads: Loads) -> float:
     """Eq. 7.19 reaches 1 on the ellipse of eq. 6.18 that has no σx and yields in shear."""
-    compression = Loads(0.0, positive(loads.transverse_stress), 0.0, loads.pressure)
+    across = positive(loads.transverse_stress)
+    compression = Loads(0.0, across, 0.0, loads.pressure)  # type: ignore[call-arg]
     shear = ROOT_3 * abs(loads.shear_stress) / plating.yield_stress
     return plate.combined_mode(plating, compression, 0.0, shear)
 

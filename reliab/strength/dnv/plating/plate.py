@@ -126,7 +126,8 @@ def _lateral_without_pole(divisor: float, plating: Plating, loads: Loads) -> flo
 
 @formula
 def lateral_mode(plating: Plating, loads: Loads) -> float:
-    unstressed = _bending(1.0, plating, Loads(0.0, 0.0, 0.0, loads.pressure))
+    pressure_alone = Loads(0.0, 0.0, 0.0, loads.pressure)  # type: ignore[call-arg]
+    unstressed = _bending(1.0, plating, pressure_alone)
     yielding = _yielding(plating, loads)
     least = sqrt(unstressed * unstressed + yielding * yielding)  # Neither Ψ exceeds √R.
     return limit_divisor(_lateral_without_pole, (plating, loads), least, least, 0.0)
