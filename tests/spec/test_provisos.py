@@ -16,9 +16,9 @@ from reliab.spec.load import load_job
 from reliab.spec.specimens.shipped import shipped_specimens
 from reliab.spec.specimens.table import read_specimens
 from reliab.strength.cylinders.tripping import torsional_slenderness
-from reliab.strength.dnv.common import elastic_torsional_stress
 from reliab.strength.dnv.cylinders import measured
 from reliab.strength.dnv.cylinders.buckling import MODEL
+from reliab.strength.stiffeners import elastic_torsional_stress
 from tests.helpers import JOBS, example, lognormal, normal, ratio_index
 
 SHELL = {"yield_stress": 355, "youngs_modulus": 210e3, "thickness": 22, "radius": 6250}

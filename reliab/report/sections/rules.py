@@ -46,11 +46,15 @@ class RuleSection(Section):
             return []
         if view.count(view.dims) == 1:
             usages = view.store.read("usage").ravel()
+            governing = view.store.read("governing_check").item()
             rows = [
-                [name, cell(each, "usage"), "does not apply" if np.isnan(each) else cell(each <= 1)]
+                [name, cell(each, "usage"), "does not apply" if np.isnan(each) else ""]
                 for name, each in zip(view.coord(CHECK), usages, strict=True)
             ]
-            return [Table("The rule's checks", [CHECK, "usage", "passes"], rows)]
+            if governing:
+                rows[governing - 1][-1] = "governs"
+            note = "A check passes at a usage of 1 or less."
+            return [Table("The rule's checks", [CHECK, "usage", "note"], rows, note)]
         if (
             "limit_status" not in view.store
             or view.count(view.store.dims("limit_status")) > MOST_ROWS

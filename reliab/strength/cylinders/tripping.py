@@ -5,8 +5,8 @@ from math import pi
 import numpy as np
 
 from reliab.arrays import Values
-from reliab.strength.dnv.common import SHEAR_OVER_YOUNGS, STOCKY_IN_TORSION
 from reliab.strength.model import Limit, Proviso
+from reliab.strength.stiffeners import SHEAR_OVER_YOUNGS, STOCKY_IN_TORSION
 
 
 def torsional_slenderness(

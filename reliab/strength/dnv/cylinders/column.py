@@ -3,12 +3,12 @@
 from math import inf, pi, sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv.common import area, plate_to_centroid, positive
 from reliab.strength.dnv.cylinders import shell
 from reliab.strength.dnv.cylinders.collapse import load_divisor
 from reliab.strength.dnv.cylinders.geometry import Cylinder, Loads, mid_radius, steel_area, stringer
 from reliab.strength.dnv.cylinders.shell import Stresses
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import area, plate_to_centroid, positive
 
 
 class _Column(NamedTuple):

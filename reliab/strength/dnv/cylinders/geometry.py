@@ -3,8 +3,8 @@
 from math import cos, exp, inf, pi, sin, sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv.common import POISSON, Tee, area, positive
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import POISSON, Tee, area, positive
 
 PLATE_FACTOR = 12 * (1 - POISSON**2)
 

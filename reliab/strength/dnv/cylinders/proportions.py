@@ -2,9 +2,9 @@
 
 from math import sqrt
 
-from reliab.strength.dnv.common import Tee, flange_area, height, positive, web_area
 from reliab.strength.dnv.cylinders.geometry import Cylinder, ring, stringer, yield_slenderness
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import Tee, flange_area, height, positive, web_area
 
 _OUTSTAND, _HELD_WEB = 0.4, 1.35  # The greatest width over thickness, in units of √(E/fy).
 

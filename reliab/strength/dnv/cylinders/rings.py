@@ -3,19 +3,6 @@
 from math import inf, pi, sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv.common import (
-    POISSON,
-    area,
-    elastic_torsional_stress,
-    flange_area,
-    height,
-    perry,
-    positive,
-    second_moment,
-    tip_to_centroid,
-    toe_restraint,
-    torsional_strength,
-)
 from reliab.strength.dnv.cylinders import proportions, shell
 from reliab.strength.dnv.cylinders.collapse import load_divisor
 from reliab.strength.dnv.cylinders.geometry import (
@@ -31,6 +18,19 @@ from reliab.strength.dnv.cylinders.geometry import (
     steel_area,
 )
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import (
+    POISSON,
+    area,
+    elastic_torsional_stress,
+    flange_area,
+    height,
+    perry,
+    positive,
+    second_moment,
+    tip_to_centroid,
+    toe_restraint,
+    torsional_strength,
+)
 
 _OUT_OF_ROUNDNESS = 0.005  # δ0/r.
 _HALVINGS = 40

@@ -3,7 +3,6 @@
 from math import pi, sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv.common import POISSON, area, positive, von_mises
 from reliab.strength.dnv.cylinders.geometry import (
     Cylinder,
     Loads,
@@ -17,6 +16,7 @@ from reliab.strength.dnv.cylinders.geometry import (
     steel_area,
 )
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import POISSON, area, positive, von_mises
 
 LEAST_MATERIAL_FACTOR = 1.15
 

@@ -3,14 +3,6 @@
 from math import sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv.common import (
-    area,
-    elastic_torsional_stress,
-    flange_area,
-    second_moment,
-    toe_restraint,
-    torsional_strength,
-)
 from reliab.strength.dnv.cylinders import proportions, shell
 from reliab.strength.dnv.cylinders.collapse import load_divisor
 from reliab.strength.dnv.cylinders.geometry import (
@@ -24,6 +16,14 @@ from reliab.strength.dnv.cylinders.geometry import (
 )
 from reliab.strength.dnv.cylinders.shell import Stresses, coefficient
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import (
+    area,
+    elastic_torsional_stress,
+    flange_area,
+    second_moment,
+    toe_restraint,
+    torsional_strength,
+)
 
 
 class _Panel(NamedTuple):

@@ -3,11 +3,11 @@
 from math import inf, pi, sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv import common
-from reliab.strength.dnv.common import Tee, perry, positive
+from reliab.strength import stiffeners
 from reliab.strength.dnv.plating.inputs import Plating
 from reliab.strength.dnv.plating.resistance import ROOT_3
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import Tee, perry, positive
 
 FULL_WEB = 0.5  # The usage in shear up to which the whole web counts in the section.
 # The search for U starts this far below the loads that are sure to fail. As the plate's width is
@@ -58,7 +58,7 @@ class _Line(NamedTuple):
 @formula
 def web_shear(plating: Plating, tee: Tee, line_load: float, span: float) -> float:
     """End shear force over the web's resistance, with no material factor. Clause 7.8."""
-    resistance = common.height(tee) * tee.web_thickness * plating.yield_stress
+    resistance = stiffeners.height(tee) * tee.web_thickness * plating.yield_stress
     return ROOT_3 * 0.5 * abs(line_load) * span / resistance
 
 
@@ -72,17 +72,17 @@ def sheared(tee: Tee, shear_usage: float) -> Tee:
 @formula
 def section(tee: Tee, thickness: float, width: float, bending_width: float) -> Section:
     """The moduli take `bending_width` of the plate, and the rest takes `width`."""
-    area = common.area(tee) + width * thickness
-    to_tip = common.tip_to_centroid(tee, width, thickness)
-    inertia = common.second_moment(tee, bending_width, thickness)
+    area = stiffeners.area(tee) + width * thickness
+    to_tip = stiffeners.tip_to_centroid(tee, width, thickness)
+    inertia = stiffeners.second_moment(tee, bending_width, thickness)
     return Section(
         area,
-        sqrt(common.second_moment(tee, width, thickness) / area),
-        common.plate_to_centroid(tee, width, thickness),
+        sqrt(stiffeners.second_moment(tee, width, thickness) / area),
+        stiffeners.plate_to_centroid(tee, width, thickness),
         to_tip,
-        inertia / common.plate_to_centroid(tee, bending_width, thickness),
-        inertia / common.tip_to_centroid(tee, bending_width, thickness),
-        to_tip - 0.5 * (common.height(tee) - tee.web_depth),
+        inertia / stiffeners.plate_to_centroid(tee, bending_width, thickness),
+        inertia / stiffeners.tip_to_centroid(tee, bending_width, thickness),
+        to_tip - 0.5 * (stiffeners.height(tee) - tee.web_depth),
     )
 
 
@@ -184,7 +184,7 @@ def interaction(
 @formula
 def web_slenderness(yield_stress: float, tee: Tee) -> float:
     """At most 42 by eq. 9.2. A flat bar has no such limit, since it trips instead."""
-    ratio = tee.web_depth / tee.web_thickness if common.flange_area(tee) > 0 else 0.0
+    ratio = tee.web_depth / tee.web_thickness if stiffeners.flange_area(tee) > 0 else 0.0
     return ratio * sqrt(yield_stress / 235)
 
 
@@ -192,5 +192,5 @@ def web_slenderness(yield_stress: float, tee: Tee) -> float:
 def flange_slenderness(yield_stress: float, tee: Tee) -> float:
     """At most 14 for a welded tee by eq. 9.1."""
     outstand = 0.5 * positive(tee.flange_width - tee.web_thickness)
-    ratio = outstand / tee.flange_thickness if common.flange_area(tee) > 0 else 0.0
+    ratio = outstand / tee.flange_thickness if stiffeners.flange_area(tee) > 0 else 0.0
     return ratio * sqrt(yield_stress / 235)

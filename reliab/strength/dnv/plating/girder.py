@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab.strength.dnv import common
-from reliab.strength.dnv.common import Tee, positive
+from reliab.strength import stiffeners
 from reliab.strength.dnv.plating import beam_column, resistance
 from reliab.strength.dnv.plating.beam_column import FULL_WEB, LOW_LOAD, Actions, Tripping
 from reliab.strength.dnv.plating.inputs import (
@@ -29,6 +28,7 @@ from reliab.strength.dnv.plating.panel import stiffeners_fit
 from reliab.strength.dnv.plating.resistance import ROOT_3
 from reliab.strength.formula import formula
 from reliab.strength.model import Check, Input, Limit, Model, usage_margin
+from reliab.strength.stiffeners import Tee, positive
 
 
 @formula
@@ -103,11 +103,11 @@ def _plate_exhaustion(plating: Plating, loads: Loads) -> float:
 def _torsional_strength(plating: Plating, girder: Girder, share: float) -> float:
     """fT over this share of the span, or between brackets. Eq. 8.30."""
     tee, span = _profile(girder), min(share * girder.girder_length, girder.bracket_spacing)
-    web, flange = common.web_area(tee), common.flange_area(tee)
+    web, flange = stiffeners.web_area(tee), stiffeners.flange_area(tee)
     sideways = web * tee.web_thickness * tee.web_thickness
     sideways = (sideways + flange * tee.flange_width * tee.flange_width) / 12
     elastic = pi * pi * plating.youngs_modulus * sideways / ((flange + web / 3) * span * span)
-    return common.torsional_strength(plating.yield_stress, elastic)
+    return stiffeners.torsional_strength(plating.yield_stress, elastic)
 
 
 @formula
@@ -117,7 +117,7 @@ def _equivalent_pressure(
     """p0, which stands for the support that the girder gives the panel. Eqs 8.3 to 8.7."""
     fy, modulus = plating.yield_stress, plating.youngs_modulus
     s, t, length = plating.breadth, plating.thickness, plating.length
-    root = sqrt(t * common.second_moment(tee, s, t) / s)
+    root = sqrt(t * stiffeners.second_moment(tee, s, t) / s)
     elastic = 18 * modulus / (t * length * length) * root * sqrt(root)
     share, aspect = length / girder.panel_length, s / length
     unsupported = 0.0 if girder.sniped != 0 else min(elastic * share * share, 0.6 * fy)
@@ -131,7 +131,7 @@ def _equivalent_pressure(
     curvature = 0.4 * fy / modulus * spans * spans / depth
     compressed = (loads.longitudinal_stress + shear) * max(curvature, 0.02 / length)
     stress = compressed if loads.longitudinal_stress >= 0 else shear * curvature
-    return (t + common.area(tee) / s) * stress
+    return (t + stiffeners.area(tee) / s) * stress
 
 
 @formula
@@ -158,7 +158,9 @@ def _interaction(
         _torsional_strength(plating, girder, 0.4),
         _torsional_strength(plating, girder, 0.8),
     )
-    force = positive(loads.transverse_stress) * (common.area(_profile(girder)) + plating.length * t)
+    force = positive(loads.transverse_stress) * (
+        stiffeners.area(_profile(girder)) + plating.length * t
+    )
     to_moment = factor * plating.length * span * span
     actions = Actions(
         factor * force,

@@ -3,8 +3,7 @@
 from math import inf, nan, sqrt
 from typing import NamedTuple
 
-from reliab.strength.dnv import common
-from reliab.strength.dnv.common import Tee, positive, von_mises
+from reliab.strength import stiffeners
 from reliab.strength.dnv.plating import beam_column, plate, resistance
 from reliab.strength.dnv.plating.beam_column import FULL_WEB, LOW_LOAD, Actions, Tripping
 from reliab.strength.dnv.plating.inputs import (
@@ -23,6 +22,7 @@ from reliab.strength.dnv.plating.limit_load import limit_divisor
 from reliab.strength.dnv.plating.resistance import ROOT_3
 from reliab.strength.formula import formula
 from reliab.strength.model import Check, Input, Limit, Model, usage_margin
+from reliab.strength.stiffeners import Tee, positive, von_mises
 
 
 @formula
@@ -57,13 +57,13 @@ def _plate_usage(plating: Plating, loads: Loads) -> float:
 
 @formula
 def _torsional_strength(plating: Plating, tee: Tee, span: float, restraint: float) -> float:
-    elastic = common.elastic_torsional_stress(tee, plating.youngs_modulus, span, restraint)
-    return common.torsional_strength(plating.yield_stress, elastic)
+    elastic = stiffeners.elastic_torsional_stress(tee, plating.youngs_modulus, span, restraint)
+    return stiffeners.torsional_strength(plating.yield_stress, elastic)
 
 
 @formula
 def _tripping(plating: Plating, tee: Tee, brackets: float, plate_usage: float) -> Tripping:
-    restraint = common.toe_restraint(tee, plating.breadth, plating.thickness, plate_usage)
+    restraint = stiffeners.toe_restraint(tee, plating.breadth, plating.thickness, plate_usage)
     return Tripping(
         _torsional_strength(plating, tee, min(plating.length, brackets), restraint),
         _torsional_strength(plating, tee, min(0.4 * plating.length, brackets), restraint),
@@ -75,7 +75,7 @@ def _tripping(plating: Plating, tee: Tee, brackets: float, plate_usage: float) -
 def _shear_strength(plating: Plating, tee: Tee) -> float:
     """The least of yield, and buckling of the plate and of the panel. Eqs 7.45 to 7.49."""
     s, t, length = plating.breadth, plating.thickness, plating.length
-    inertia = common.second_moment(tee, s, t)
+    inertia = stiffeners.second_moment(tee, s, t)
     local = 0.904 * resistance.shear_coefficient(plating) * t * t / (s * s)
     rigidities = sqrt(sqrt(inertia * inertia * inertia * t * t * t * s / 10.9))
     overall = 36 * rigidities / (s * t * length * length)
@@ -86,7 +86,7 @@ def _shear_strength(plating: Plating, tee: Tee) -> float:
 def _equivalent_pressure(plating: Plating, tee: Tee, sniped: float) -> float:
     """p0 for each unit of σy·Ws, eqs 7.9 to 7.12."""
     s, t = plating.breadth, plating.thickness
-    stiffness = 2 * (1 + sqrt(1 + 10.9 * common.second_moment(tee, s, t) / (t * t * t * s)))
+    stiffness = 2 * (1 + sqrt(1 + 10.9 * stiffeners.second_moment(tee, s, t) / (t * t * t * s)))
     ends = 8.9 if sniped != 0 else 13.3
     return plating.yield_stress * ends / (stiffness * plating.youngs_modulus * t * t * s)
 
@@ -120,7 +120,7 @@ def _interaction(
     share = 1.0 if supports.sniped != 0 else 1 - 0.5 * abs(loads.pressure) / first_yield
     euler = beam_column.euler_stress(plating, section, share * length)
 
-    force = positive(loads.longitudinal_stress) * (common.area(tee) + s * t)
+    force = positive(loads.longitudinal_stress) * (stiffeners.area(tee) + s * t)
     equivalent = positive(loads.transverse_stress) * section.tip_modulus
     equivalent *= _equivalent_pressure(plating, tee, supports.sniped)
     shear = factor * loads.shear_stress / _shear_strength(plating, tee)

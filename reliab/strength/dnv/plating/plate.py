@@ -2,7 +2,6 @@
 
 from math import inf, sqrt
 
-from reliab.strength.dnv.common import positive, von_mises
 from reliab.strength.dnv.plating import resistance
 from reliab.strength.dnv.plating.inputs import (
     DERIVED,
@@ -16,6 +15,7 @@ from reliab.strength.dnv.plating.limit_load import limit_divisor
 from reliab.strength.dnv.plating.resistance import ROOT_3
 from reliab.strength.formula import formula
 from reliab.strength.model import Check, Model, usage_margin
+from reliab.strength.stiffeners import positive, von_mises
 
 
 @formula

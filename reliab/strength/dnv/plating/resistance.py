@@ -2,9 +2,9 @@
 
 from math import sqrt
 
-from reliab.strength.dnv.common import perry, positive
 from reliab.strength.dnv.plating.inputs import Loads, Plating
 from reliab.strength.formula import formula
+from reliab.strength.stiffeners import perry, positive
 
 ROOT_3 = sqrt(3)
 
