@@ -9,7 +9,7 @@ import numpy as np
 from reliab.methods.graph import Step
 from reliab.reading.units import Dimension
 from reliab.spec.checks.units import POWERS, like_terms
-from reliab.spec.expressions.functions import OPERATORS, TESTS
+from reliab.spec.expressions.functions import OPERATORS, TESTS, UNITS
 from reliab.spec.expressions.texts import ByText
 from reliab.spec.job import Job
 from reliab.spec.scope import Scope
@@ -59,6 +59,8 @@ class _Walk:
             return
         if isinstance(step.function, ByText) or getattr(step.function, "codes", None) is not None:
             self.likely[step.name] = None  # What a name gives is in N and mm, beside any units.
+        elif step.function in UNITS:
+            self.likely[step.name] = None
         elif all(name in self.constants for name in step.inputs):
             if isinstance(value := step.function(*map(self.constants.get, step.inputs)), float):
                 self.constants[step.name] = value

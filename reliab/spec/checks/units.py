@@ -15,7 +15,7 @@ from reliab.errors import InputError
 from reliab.methods.graph import Step
 from reliab.reading import units
 from reliab.reading.units import Dimension
-from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS, TESTS, middle
+from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS, TESTS, UNITS, middle
 from reliab.spec.expressions.parser import identity
 from reliab.spec.job import Job
 from reliab.spec.responses.response import ARGUMENT_UNITS
@@ -105,6 +105,11 @@ class _Follower:
         if terms := like_terms(step):
             found = self._alike(step.name, terms)
             return None if function in TESTS else found
+        if function in UNITS:
+            arguments, result = UNITS[function]
+            for name, wanted in zip(inputs, arguments, strict=True):
+                self.expect(name, wanted)
+            return Known(units.parse(result)[1], any(name in self.known for name in inputs))
         powers = POWERS.get(function)
         if function is OPERATORS[ast.Pow] and inputs[1] in self.literals:
             inputs, powers = inputs[:1], (self.literals[inputs[1]],)

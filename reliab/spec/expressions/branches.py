@@ -9,9 +9,14 @@ import numpy as np
 from reliab.arrays import Values
 from reliab.methods.graph import Arm
 from reliab.spec.expressions.functions import FUNCTIONS, OPERATORS
+from reliab.strength.ageing import wastage
 
 _BELOW = [OPERATORS[ast.Lt], OPERATORS[ast.LtE]]
 _ABOVE = [OPERATORS[ast.Gt], OPERATORS[ast.GtE]]
+_ONCE_BARE: dict[object, Callable[..., Values]] = {
+    wastage.wastage_linear: wastage.linear_once_bare,
+    wastage.wastage_exponential: wastage.exponential_once_bare,
+}
 
 
 def arms_of(function: Callable[..., Values], count: int) -> tuple[Arm, ...]:
@@ -22,6 +27,8 @@ def arms_of(function: Callable[..., Values], count: int) -> tuple[Arm, ...]:
         extremes = range(0, count, 2)
         cases = [tuple(k + (k != top) for k in extremes) for top in extremes]
         return tuple(Arm(partial(_sum_of, case), case) for case in cases)
+    if function in _ONCE_BARE:
+        return Arm(_ONCE_BARE[function], tuple(range(count))), Arm(partial(_constant, 0.0), ())
     if function is np.abs:
         return Arm(np.positive, (0,)), Arm(np.negative, (0,))
     if function in _BELOW + _ABOVE:

@@ -10,6 +10,8 @@ from scipy import special
 
 from reliab.arrays import Values
 from reliab.loads.combination import combination_factor, combined_moment, turkstra
+from reliab.strength.ageing.detection import detection, detection_exponential
+from reliab.strength.ageing.wastage import wastage_exponential, wastage_linear
 from reliab.tiles.traced import is_traced
 
 
@@ -80,8 +82,20 @@ FUNCTIONS: Mapping[str, tuple[Callable[..., Values], int | None]] = {
     "turkstra": (turkstra, 6),
     "combined_moment": (combined_moment, 5),
     "combination_factor": (combination_factor, 2),
+    "wastage_linear": (wastage_linear, 3),
+    "wastage_exponential": (wastage_exponential, 4),
+    "detection": (detection, 3),
+    "detection_exponential": (detection_exponential, 2),
 }
 """Each function, and its number of arguments. None means two or more."""
+
+UNITS: Mapping[object, tuple[tuple[str, ...], str]] = {
+    wastage_linear: (("year", "mm/year", "year"), "mm"),
+    wastage_exponential: (("year", "mm", "year", "year"), "mm"),
+    detection: (("mm", "mm", "1"), "1"),
+    detection_exponential: (("mm", "mm"), "1"),
+}
+"""Of the arguments and the result, for the functions that work in units of their own."""
 
 
 def middle(lower: float, upper: float) -> float:

@@ -15,7 +15,7 @@ from reliab.errors import InputError, suggest
 from reliab.methods.graph import Step
 from reliab.spec.expressions.branches import arms_of
 from reliab.spec.expressions.functions import CONSTANTS, FUNCTIONS, OPERATORS
-from reliab.spec.expressions.texts import TEXT_FUNCTIONS, ByText, TextFunction
+from reliab.spec.expressions.texts import PRESETS, TEXT_FUNCTIONS, ByText, TextFunction
 
 MAX_LENGTH = 20_000
 MAX_NESTING = 100
@@ -116,7 +116,12 @@ class _Compiler:
                 tests = [self.compare(op, a, b, inner) for op, (a, b) in pairs]
                 return reduce(partial(self.emit, OPERATORS[ast.And]), tests)
             case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if name in TEXT_FUNCTIONS:
-                return self.text_call(name, args)
+                return self.text_call(name, args, TEXT_FUNCTIONS[name])
+            case ast.Call(func=ast.Name(id=name), args=[first, last], keywords=[]) if (
+                name in PRESETS and self.holds_text(last)
+            ):
+                numbers = [self.text_call(name, [last], each) for each in PRESETS[name]]
+                return self.emit(FUNCTIONS[name][0], inner(first), *numbers)
             case ast.Call(func=ast.Name(id=name), args=args, keywords=[]):
                 return self.emit(self.function(name, len(args)), *[inner(arg) for arg in args])
             case ast.Tuple():
@@ -144,13 +149,18 @@ class _Compiler:
         self.steps.append(self.of_text(f"{self.name}#{len(self.steps)}", name, function))
         return self.steps[-1].name
 
-    def text_call(self, name: str, args: list[ast.expr]) -> str:
+    def holds_text(self, node: ast.expr) -> bool:
+        if isinstance(node, ast.Name):
+            return node.id in self.texts
+        return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+    def text_call(self, name: str, args: list[ast.expr], function: TextFunction) -> str:
         match args:
             case [ast.Name(id=text)] if text in self.texts:
-                return self.from_text(text, TEXT_FUNCTIONS[name])
+                return self.from_text(text, function)
             case [ast.Constant(value=str() as text)]:
                 try:
-                    value = TEXT_FUNCTIONS[name].value(text)
+                    value = function.value(text)
                 except InputError as error:
                     self.fail(f'gives "{text[:60]}" to {name}(), but {error}')
                 return self.emit(ByText({text: value}), self.emit(partial(identity, text)))

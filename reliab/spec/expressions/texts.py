@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from reliab.arrays import Array, Values
+from reliab.errors import InputError, suggest
 from reliab.reading.profiles import describe_steel, nominal_yield, read_profile
+from reliab.strength.ageing.detection import CURVES
 
 PROFILE_SIZES = ("web_depth", "web_thickness", "flange_width", "flange_thickness")
 
@@ -51,3 +54,15 @@ class ByRow:
     def __call__(self, row: Values) -> Values:
         index = np.asarray(row).astype(int)
         return self.values[index if self.codes is None else self.codes[index]]
+
+
+def _of_curve(position: int, method: str) -> float:
+    if method not in CURVES:
+        raise InputError(f"that is not a method of inspection. {suggest(method, CURVES)}")
+    return CURVES[method][position]
+
+
+PRESETS: Mapping[str, tuple[TextFunction, ...]] = {
+    "detection": tuple(TextFunction(partial(_of_curve, k)) for k in range(2)),
+}
+"""The functions for which one text can stand for every argument after the first."""
