@@ -112,6 +112,8 @@ _PLAUSIBLE: Mapping[str, tuple[tuple[str, float, float], ...]] = {
     "rad": (("angle", 0, 3.15),),
     "mm": (
         ("thickness", 0.15, 1000),
+        ("initial_depth", 0.003, 1000),
+        ("attachment_length", 1, 1e6),
         ("radius|length|breadth|diameter", 30, 1e6),
         ("depth|width", 1, 1e5),
     ),

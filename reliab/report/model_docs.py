@@ -31,6 +31,10 @@ def inputs(model: Model) -> Table:
         [name, "", "", f"{each.meaning}: the name of an entry of the job's {each.table}"]
         for name, each in model.tables.items()
     ]
+    outputs = dict.fromkeys(name for each in model.formulations.values() for name in each.outputs)
+    rows += [
+        [f"output_{n}", "", "", f"A name by which expressions can use the {n}"] for n in outputs
+    ]
     return Table("Inputs", ["input", "units", "default", "meaning"], rows)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from reliab.strength.ageing import crack
 from reliab.strength.cylinders import axial, combined, local, radial, ring
 from reliab.strength.dnv.cylinders import buckling as cylinder_buckling
 from reliab.strength.dnv.plating import girder, panel, plate
@@ -23,6 +24,7 @@ MODELS: Mapping[str, Model] = {
         *(column.MODEL, beam_column.MODEL, ring.MODEL),
         joint.MODEL,
         life.MODEL,
+        *(crack.SIMPLE_MODEL, crack.WELD_TOE_MODEL),
         *(girder_shear.MODEL, girder_bending.MODEL),
         *(plate.MODEL, panel.MODEL, girder.MODEL),
     )

@@ -95,6 +95,10 @@ _BY_INPUT = (
         lambda weld_block, breadth, thickness: 2 * weld_block < breadth / thickness,
         "it must be under half of breadth/thickness",
     ),
+    Rule(
+        lambda slow_exponent, paris_exponent: slow_exponent > paris_exponent,
+        "it must be over paris_exponent",
+    ),
 )
 
 

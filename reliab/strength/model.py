@@ -155,6 +155,8 @@ class Formulation:
     """`caution` is shown as a warning to a job that relies on this `uncertainty`.
 
     `remark` says what a user should know of its `evidence`, such as which reading is guessed.
+    `outputs` are quantities that a job can name and use in its expressions. Every formulation of a
+    model has the same ones. `never_random` are inputs that this one cannot take as random.
     """
 
     formula: Callable[..., Values]
@@ -165,6 +167,8 @@ class Formulation:
     evidence: Evidence = field(kw_only=True)
     remark: str = field(default="", kw_only=True)
     seconds: float = field(default=0.0, kw_only=True)  # For one value, if it is a slow formula.
+    outputs: Mapping[str, Callable[..., Values]] = field(default_factory=dict, kw_only=True)
+    never_random: tuple[str, ...] = field(default=(), kw_only=True)
     checks: Mapping[str, Check] = field(default_factory=dict, kw_only=True)
 
     @property
@@ -174,7 +178,8 @@ class Formulation:
     @property
     def functions(self) -> list[Callable[..., Values]]:
         checked = (each for check in self.checks.values() for each in check.functions)
-        return [self.formula, *(limit.quantity for limit in self.limits), *checked]
+        limited = (limit.quantity for limit in self.limits)
+        return [self.formula, *limited, *checked, *self.outputs.values()]
 
 
 @dataclass(frozen=True)

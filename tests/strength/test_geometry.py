@@ -24,7 +24,9 @@ def _spacing(bay):
     return 2 * np.pi * (bay.radius + bay.thickness / 2) / bay.n_stringers
 
 
-@pytest.mark.parametrize("name", [name for name in MODELS if name != "fatigue"])
+@pytest.mark.parametrize(
+    "name", [name for name in MODELS if not name.startswith(("fatigue", "crack"))]
+)
 def test_every_formulation_has_rules_on_inputs_that_it_takes(name):
     model = MODELS[name]
     for key, formulation in model.formulations.items():

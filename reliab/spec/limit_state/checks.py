@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 def check_model_inputs(job: "Job", notes: list[str]) -> None:
     for part in job.limit_state.parts.values():
+        for name in part.formulations:
+            for key in part.model.formulations[name].never_random if part.model else ():
+                job.refuse_random(f'{part.names[key]}, with "{name}",', part.names[key])
         for key, wanted in part.model.inputs.items() if part.model else ():
             if key in part.names and job.sources([part.names[key]]).isdisjoint(job.variables):
                 reason = "it must be " + ("a number" if wanted.sign == "any" else wanted.sign)

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from reliab.errors import InputError, suggest
 from reliab.spec.expressions.texts import PROFILE_SIZES, TEXT_FUNCTIONS, TextFunction
 from reliab.spec.limit_state.keys import LimitStateTable
+from reliab.spec.limit_state.outputs import define_output, named_outputs, output_keys
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.origin import Origin
 from reliab.spec.schema import show
@@ -86,6 +87,8 @@ def read_part(table: LimitStateTable, place: str, margin: str, own: str, context
             hint = suggest(table.model, MODELS)
             raise InputError(f"{place}.model {show(table.model)} is unknown. {hint}")
         names = _bind_model(model := MODELS[table.model], table, place, own, context)
+        for key, name in named_outputs(model, table.others, place).items():
+            define_output(model, key, name, names, names[FORMULATION], scope)
         used = tuple(scope.texts[names[FORMULATION]])
         seconds = max(model.formulations[name].seconds for name in used)
         return Part(margin, names, table.model, formula_seconds=seconds, formulations=used)
@@ -154,6 +157,8 @@ def _bind_model(
     named = {key: bound.pop(key, None) for key in model.tables}
     optional = dict.fromkeys([UNCERTAINTY, *named], False)
     optional |= dict.fromkeys(sizes, False)
+    optional |= dict.fromkeys(outputs := output_keys(model), False)
+    bound = {key: value for key, value in bound.items() if key not in outputs}
     names = _bind(inputs | optional, bound, place, model.name, scope)
     names = {key: name for key, name in sizes.items() if key in needed} | names
     needed |= model.needs_tables(scope.texts[chooser])

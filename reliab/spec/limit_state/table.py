@@ -16,6 +16,7 @@ from reliab.spec.limit_state.checks import (
 )
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.margins import LimitState
+from reliab.spec.limit_state.outputs import named_outputs
 from reliab.spec.limit_state.parts import FORMULATION, PROFILE, Context, Part, kind_of, read_part
 from reliab.spec.limit_state.provisos import check_provisos
 from reliab.spec.limit_state.table_inputs import Tables
@@ -45,7 +46,11 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
 
     def declare(self, keys: LimitStateTable, draft: Draft) -> None:
         """A parameter that a model looks to for its formulation or profile holds text."""
-        for each in (keys, *_components(keys).values()):
+        parts = {f"{self.name}.components.{n}": each for n, each in _components(keys).items()}
+        for place, each in {self.name: keys, **parts}.items():
+            if each.model in MODELS:
+                outputs = named_outputs(MODELS[each.model], each.others, place)
+                draft.own_names += [(place, name) for name in outputs.values()]
             if each.model:
                 draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
             named = PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE))
