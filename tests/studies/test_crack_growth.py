@@ -99,7 +99,6 @@ WELD_TOE = {
         "aspect_ratio": 0.2,
         "attachment_length": 36,
         "model_uncertainty": 1,
-        "output_depth": "depth",
     },
 }
 
@@ -107,7 +106,8 @@ WELD_TOE = {
 def test_two_inspections_of_a_weld_toe_against_an_independent_simulation():
     """A separate program's Monte Carlo. 3% covers the error of 2^17 Sobol points at 0.002."""
     missed = {"missed": "1 - detection(depth, 'electromagnetic_under_water')"}
-    job = load_job(WELD_TOE | {"parameters": WELD_TOE["parameters"] | missed})
+    named = {"limit_state": WELD_TOE["limit_state"] | {"output_depth": "depth"}}
+    job = load_job(WELD_TOE | named | {"parameters": WELD_TOE["parameters"] | missed})
     u = norm.ppf(qmc.Sobol(5, seed=0).random(2**17)).T
     samples = {}
     for (name, each), row in zip(WELD_TOE["variables"].items(), u, strict=True):
@@ -141,7 +141,7 @@ def test_a_random_exponent_in_the_plate_of_ditlevsen_and_madsen():
         stress_concentration=1,
         **inputs | dict.fromkeys(variables),
     )
-    job["correlation"] = {"pairs": [["ln_c", "paris_exponent", -0.9]]}
+    job["correlation"] = [{"between": ["ln_c", "paris_exponent"], "rho": -0.9}]
     assert reliab.run(job).beta.values == pytest.approx(norm.isf([0.03831, 0.1081]), abs=0.04)
 
 
@@ -158,6 +158,12 @@ def test_the_job_in_the_manual():
         (plate(output_depth=3), "output_depth is 3.*must be a new name"),
         (plate(output_depth="service_life"), "service_life is also defined"),
         (plate(output_depth="a", geometry_factor="1 + a"), "a is circular"),
+        (
+            plate(
+                {"variables": plate()["variables"] | {"seen": normal("2 * a", 1)}}, output_depth="a"
+            ),
+            'variables.seen depends on "a"',
+        ),
         (plate(output_dept="a"), "output_dept is not an input.*output_depth"),
         (plate(model_uncertainty=None), "model_uncertainty is missing"),
         (plate(inspection_time="5 year"), "must be a plain number"),

@@ -14,6 +14,7 @@ from reliab.spec.expressions.parser import identity
 from reliab.spec.expressions.texts import TextFunction
 from reliab.spec.schema import show
 from reliab.spec.scope import Scope
+from reliab.spec.variables.variable import Variable
 from reliab.strength.model import Model
 
 _PREFIX = "output_"
@@ -56,3 +57,14 @@ def define_output(
             own = scope.add(Step(f"{own} or earlier", FUNCTIONS["where"][0], (chosen, own, so_far)))
         so_far = own
     scope.add(Step(name, identity, (so_far,)))
+
+
+def refuse_in_variables(name: str, variables: Mapping[str, Variable], scope: Scope) -> None:
+    """The variables are put in their order of dependence before a model's outputs are known."""
+    reached = {step.name for step in scope.graph().split([name])[1].steps}
+    for key, variable in variables.items():
+        if not reached.isdisjoint(variable.needs):
+            raise InputError(
+                f'variables.{key} depends on "{name}", but a distribution cannot use a model\'s '
+                f'output. Give the scatter a variable of its own, as in "{name} + error".'
+            )

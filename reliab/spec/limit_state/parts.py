@@ -7,7 +7,12 @@ from difflib import get_close_matches
 from reliab.errors import InputError, suggest
 from reliab.spec.expressions.texts import PROFILE_SIZES, TEXT_FUNCTIONS, TextFunction
 from reliab.spec.limit_state.keys import LimitStateTable
-from reliab.spec.limit_state.outputs import define_output, named_outputs, output_keys
+from reliab.spec.limit_state.outputs import (
+    define_output,
+    named_outputs,
+    output_keys,
+    refuse_in_variables,
+)
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.origin import Origin
 from reliab.spec.schema import show
@@ -89,6 +94,7 @@ def read_part(table: LimitStateTable, place: str, margin: str, own: str, context
         names = _bind_model(model := MODELS[table.model], table, place, own, context)
         for key, name in named_outputs(model, table.others, place).items():
             define_output(model, key, name, names, names[FORMULATION], scope)
+            refuse_in_variables(name, context.variables, scope)
         used = tuple(scope.texts[names[FORMULATION]])
         seconds = max(model.formulations[name].seconds for name in used)
         return Part(margin, names, table.model, formula_seconds=seconds, formulations=used)
