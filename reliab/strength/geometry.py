@@ -10,6 +10,8 @@ from reliab.arrays import Values
 from reliab.probability.families import Rule
 from reliab.strength.cylinders.bay import Bay
 from reliab.strength.cylinders.ring import Shell
+from reliab.strength.dnv.cylinders.geometry import Cylinder
+from reliab.strength.dnv.plating.inputs import Plating
 from reliab.strength.members.chord import Joint
 from reliab.strength.members.girder import Girder
 from reliab.strength.members.tube import Tube
@@ -24,6 +26,10 @@ def _spacing(n_stringers: Values, radius: Values, thickness: Values) -> Values:
 
 _THIN_SHELL = Rule(lambda thickness, radius: thickness < radius, "it must be less than radius")
 _THIN_PLATE = Rule(lambda thickness, breadth: thickness < breadth, "it must be less than breadth")
+_STIFFENERS_APART = Rule(
+    lambda breadth, web_thickness, flange_width: breadth > np.maximum(web_thickness, flange_width),
+    "it must be over web_thickness and flange_width, or the stiffeners overlap",
+)
 
 BY_MEMBER: Mapping[type, tuple[Rule, ...]] = {
     Shell: (_THIN_SHELL,),
@@ -45,14 +51,41 @@ BY_MEMBER: Mapping[type, tuple[Rule, ...]] = {
             "their spacing must be over 2·weld_block·thickness",
         ),
     ),
-    Panel: (
-        _THIN_PLATE,
+    Cylinder: (
+        _THIN_SHELL,
         Rule(
-            lambda breadth, web_thickness, flange_width: (
-                breadth > np.maximum(web_thickness, flange_width)
-            ),
-            "it must be over web_thickness and flange_width, or the stiffeners overlap",
+            lambda n_stringers: (n_stringers == 0) | (n_stringers >= 1),
+            "it must be 0, or 1 or more",
         ),
+        Rule(
+            lambda n_stringers, web_thickness, radius: (
+                n_stringers * web_thickness < 2 * pi * radius
+            ),
+            "so many stringers overlap",
+        ),
+        Rule(
+            lambda web_depth, flange_thickness, radius, n_stringers: (
+                (n_stringers == 0) | (web_depth + flange_thickness < radius)
+            ),
+            "with the flange it must be less than radius",
+        ),
+        Rule(
+            lambda ring_web_thickness, length, ring_web_depth: (
+                (ring_web_depth == 0) | (ring_web_thickness < length)
+            ),
+            "it must be less than length",
+        ),
+        Rule(
+            lambda ring_web_depth, ring_flange_thickness, radius: (
+                (ring_web_depth == 0) | (ring_web_depth + ring_flange_thickness < radius)
+            ),
+            "with the flange it must be less than radius",
+        ),
+    ),
+    Panel: (_THIN_PLATE, _STIFFENERS_APART),
+    Plating: (
+        _THIN_PLATE,
+        Rule(lambda thickness, length: thickness < length, "it must be less than length"),
     ),
     Tube: (
         Rule(
@@ -99,11 +132,22 @@ _BY_INPUT = (
         lambda slow_exponent, paris_exponent: slow_exponent > paris_exponent,
         "it must be over paris_exponent",
     ),
+    _STIFFENERS_APART,
+    Rule(lambda girder_length, breadth: girder_length > breadth, "it must be over breadth"),
+    Rule(
+        lambda length, girder_web_thickness, girder_flange_width: (
+            length > np.maximum(girder_web_thickness, girder_flange_width)
+        ),
+        "it must be over girder_web_thickness and girder_flange_width, or the girders overlap",
+    ),
 )
 
 
 def geometry_rules(formulation: Formulation) -> list[Rule]:
-    arguments = signature(unwrap(formulation.formula)).parameters.values()
-    rules = [rule for each in arguments for rule in BY_MEMBER.get(each.annotation, ())]
-    inputs = set(signature(formulation.formula).parameters)
-    return rules + [rule for rule in _BY_INPUT if inputs.issuperset(rule.keys)]
+    formulas = [formulation.formula, *(check.usage for check in formulation.checks.values())]
+    members = (
+        each.annotation for f in formulas for each in signature(unwrap(f)).parameters.values()
+    )
+    rules = [rule for member in dict.fromkeys(members) for rule in BY_MEMBER.get(member, ())]
+    inputs = {key for each in formulas for key in signature(each).parameters}
+    return list(dict.fromkeys(rules + [r for r in _BY_INPUT if inputs.issuperset(r.keys)]))
