@@ -123,7 +123,9 @@ def test_two_inspections_of_a_weld_toe_against_an_independent_simulation():
 
 
 def test_the_weld_toe_by_the_default_method():
-    found = reliab.run(WELD_TOE | {"sweep": {"time": [17, 20, 25]}}).beta.values
+    """The same simulation. A COV of 1% is about 0.005 in β."""
+    job = WELD_TOE | {"sweep": {"time": [17, 20, 25]}, "analysis": {"target_cov": 0.01}}
+    found = reliab.run(job).beta.values
     assert found == pytest.approx(norm.isf([0.03046, 0.0457, 0.07616]), abs=0.03)
 
 

@@ -47,13 +47,13 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
         """A parameter that a model looks to for its formulation or profile holds text."""
         parts = {f"{self.name}.components.{n}": each for n, each in _components(keys).items()}
         for place, each in {self.name: keys, **parts}.items():
-            if each.model in MODELS:
-                outputs = named_outputs(MODELS[each.model], each.others, place)
+            if model := MODELS.get(each.model or ""):
+                outputs = named_outputs(model, each.others, place)
                 draft.own_names += [(place, name) for name in outputs.values()]
             if each.model:
                 draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
             named = PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE))
-            if named and (model := MODELS.get(each.model or "")) and model.stiffened:
+            if named and model and model.stiffened:
                 draft.text_names.add(each.others.get(PROFILE, PROFILE))
 
     def read(self, keys: LimitStateTable, draft: Draft) -> LimitState:

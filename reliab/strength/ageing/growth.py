@@ -97,7 +97,7 @@ class Depth(_Growth):
         given, path = self._read(values)
         time, bias = given["inspection_time"], given["model_uncertainty"]
         left = np.where((time >= 0) & (bias > 0), time / bias, np.nan)
-        found = [np.nan] * 4
+        found: list[Values] = [np.nan] * 4
         for panel in self._panels(given, path):
             here = panel.start, panel.width, panel.rise, left / panel.years
             reached = left >= 0
