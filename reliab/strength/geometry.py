@@ -128,6 +128,10 @@ _BY_INPUT = (
         lambda weld_block, breadth, thickness: 2 * weld_block < breadth / thickness,
         "it must be under half of breadth/thickness",
     ),
+    Rule(
+        lambda slow_exponent, paris_exponent: slow_exponent > paris_exponent,
+        "it must be over paris_exponent",
+    ),
     _STIFFENERS_APART,
     Rule(lambda girder_length, breadth: girder_length > breadth, "it must be over breadth"),
     Rule(

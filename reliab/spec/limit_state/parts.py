@@ -8,6 +8,12 @@ from reliab.errors import InputError, suggest
 from reliab.spec.expressions.texts import PROFILE_SIZES, TEXT_FUNCTIONS, TextFunction
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.lookups import full_formulation, look_up, looks_up
+from reliab.spec.limit_state.outputs import (
+    define_output,
+    named_outputs,
+    output_keys,
+    refuse_in_variables,
+)
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.limit_state.user_code.base import UserCode
 from reliab.spec.origin import Origin
@@ -87,6 +93,9 @@ def read_part(table: LimitStateTable, place: str, margin: str, own: str, context
             hint = suggest(table.model, MODELS)
             raise InputError(f"{place}.model {show(table.model)} is unknown. {hint}")
         names = _bind_model(model := MODELS[table.model], table, place, own, context)
+        for key, name in named_outputs(model, table.others, place).items():
+            define_output(model, key, name, names, names[FORMULATION], scope)
+            refuse_in_variables(name, context.variables, scope)
         used = tuple(scope.texts[names[FORMULATION]])
         seconds = max(model.formulations[name].seconds for name in used)
         return Part(margin, names, table.model, formula_seconds=seconds, formulations=used)
@@ -158,6 +167,8 @@ def _bind_model(
     named = {key: bound.pop(key, None) for key in model.tables}
     optional = dict.fromkeys([UNCERTAINTY, *named], False)
     optional |= dict.fromkeys(sizes, False)
+    optional |= dict.fromkeys(outputs := output_keys(model), False)
+    bound = {key: value for key, value in bound.items() if key not in outputs}
     names = _bind(inputs | optional, bound, place, model.name, scope)
     names = {key: name for key, name in sizes.items() if key in needed} | names
     needed |= model.needs_tables(scope.texts[chooser])

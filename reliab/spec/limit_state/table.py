@@ -17,6 +17,7 @@ from reliab.spec.limit_state.checks import (
 from reliab.spec.limit_state.keys import LimitStateTable
 from reliab.spec.limit_state.lookups import looks_up
 from reliab.spec.limit_state.margins import LimitState
+from reliab.spec.limit_state.outputs import named_outputs
 from reliab.spec.limit_state.parts import FORMULATION, PROFILE, Context, Part, kind_of, read_part
 from reliab.spec.limit_state.table_inputs import Tables
 from reliab.spec.responses.table import RESPONSES
@@ -46,13 +47,17 @@ class _LimitState(JobTable[LimitStateTable, LimitState]):
     def declare(self, keys: LimitStateTable, draft: Draft) -> None:
         """A parameter that a model looks to for its formulation, profile or curve holds text."""
         defined = {*draft.parameters, *draft.sweep, *(name for _, name in draft.own_names)}
-        for each in (keys, *_components(keys).values()):
+        parts = {f"{self.name}.components.{n}": each for n, each in _components(keys).items()}
+        for place, each in {self.name: keys, **parts}.items():
+            if model := MODELS.get(each.model or ""):
+                outputs = named_outputs(model, each.others, place)
+                draft.own_names += [(place, name) for name in outputs.values()]
             if each.model:
                 draft.text_names.add(each.others.get(FORMULATION, FORMULATION))
             named = PROFILE in each.others or names_a_profile(draft.parameters.get(PROFILE))
-            if named and (model := MODELS.get(each.model or "")) and model.stiffened:
+            if named and model and model.stiffened:
                 draft.text_names.add(each.others.get(PROFILE, PROFILE))
-            lookup = MODELS[each.model].lookup if each.model and each.model in MODELS else None
+            lookup = model.lookup if model else None
             if lookup and looks_up(lookup, each.others, defined):
                 for key, (_, options) in lookup.names.items():
                     if (source := each.others.get(key, key)) not in options:
