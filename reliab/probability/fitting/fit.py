@@ -112,7 +112,7 @@ def _in_scipy(name: str) -> Any:
     from reliab.probability.fitting.shapes import is_quick
 
     family = scipy_family(IN_SCIPY.get(name, name).removeprefix("scipy.").removeprefix("stats."))
-    if family is None:
+    if not hasattr(family, "logpdf"):  # It is discrete, or is given point by point.
         raise FitError(f'cannot be fitted by "{name}". Choose a family such as "lognormal"')
     if not is_quick(family):
         raise FitError(f'cannot be fitted by "{name}", whose quantiles have no formula')

@@ -72,7 +72,7 @@ class SlopesSection(Section):
         if not found:
             return []
         figure, (ax,) = panels(1, height=0.6 + 0.26 * len(found))
-        colours = [COLOURS[each.gain < 0] for each in found]
+        colours = [COLOURS[int(each.gain < 0)] for each in found]
         ax.barh(range(len(found)), [each.gain for each in found], color=colours)
         ax.axvline(0, color="black", linewidth=0.8)
         ax.set_yticks(range(len(found)), [each.quantity for each in found])
