@@ -35,6 +35,7 @@ _SOLVES = 3.5  # For each quantity: at the design, on both sides, and sometimes 
 _FINE, _COARSE = 0.002, 0.02  # Steps, in standard deviations or as a share of a parameter.
 _SAMPLES = 1000, 20_000  # Along the lines of one design, in a large job and in a small one.
 _ALL_SAMPLES = 500_000
+_MORE_SAMPLES = 8, 64  # Times as many, for the designs whose lines differ too much to do without.
 _AGREE = 0.1  # In β, beyond the sampling error.
 
 
@@ -149,28 +150,51 @@ class Sensitivity(Study):
             if self._smooth is not self.job:
                 cov = store.read("pf_cov", tile).ravel()[sound]
                 margin += 3 * np.nan_to_num(beta_error(beta, cov))
-            designs = self._designs(store, tile).take(sound)
-            found[sound] = self._slopes(designs, kind, name, beta, margin)
+            designs, left = self._designs(store, tile), np.arange(len(sound))
+            for job in self._ever_more_precise():
+                some = replace(designs, job=job).take(sound[left])
+                found[sound[left]], rough = self._slopes(some, kind, name, beta[left], margin[left])
+                if not len(left := left[rough & np.isnan(found[sound[left]])]):
+                    break
         return {_WORK: found.reshape(1, *status.shape)}
 
-    def _slopes(self, designs: Designs, kind: Kind, name: str, beta: Array, margin: Array) -> Array:
-        """NaN where the smooth method's β is further than `margin` from the stored one."""
+    def _ever_more_precise(self) -> Iterator[Job]:
+        yield (job := self._smooth)
+        for factor in _MORE_SAMPLES if job is not self.job else ():
+            samples = factor * (job.analysis.samples or 0)
+            yield replace(job, analysis=job.analysis.model_copy(update={"samples": samples}))
+
+    def _slopes(
+        self, designs: Designs, kind: Kind, name: str, beta: Array, margin: Array
+    ) -> tuple[Array, Array]:
+        """The slopes, and which designs had too few samples.
+
+        A slope is NaN where the smooth method's β is further than `margin` from the stored one.
+        """
         if kind == BY_PARAMETER:
             size = np.abs(designs.value(name))
         else:
             designs, name = by_moments(designs, name), MEAN if kind == BY_MEAN else STD
             size = designs.value(STD)
             size = np.where(size == 0, 0.01 * np.abs(designs.value(MEAN)), size)
+        rough, spent = np.zeros(designs.size, bool), np.zeros(designs.size)
 
         def solve(index: Array, values: Array) -> Array:
             shared: Values = values[0] if (values == values[0]).all() else values
             result = designs.take(index, **{name: shared}).solve()
-            return np.where(result.status == Status.OK, result.beta, np.nan)
+            rough[index] |= result.status == Status.PRECISION_NOT_MET
+            sound = result.status == Status.OK
+            if self._smooth is not self.job:
+                # With a round of lines more or fewer than at first, β would differ by chance.
+                samples = result.details["samples"]
+                spent[index] = np.where(spent[index] > 0, spent[index], samples)
+                sound &= np.abs(np.log2(samples / spent[index])) < 0.5
+            return np.where(sound, result.beta, np.nan)
 
         values = designs.value(name).astype(float)
         centre = solve(np.arange(designs.size), values)
         centre[~(np.abs(centre - beta) <= margin)] = np.nan
-        return slopes(solve, values, centre, self._step * np.where(size == 0, 1.0, size))
+        return slopes(solve, values, centre, self._step * np.where(size == 0, 1.0, size)), rough
 
     @property
     def _step(self) -> float:

@@ -199,3 +199,22 @@ def test_the_summary_report_and_export_show_them_and_a_lost_block_is_done_again(
     table = pd.read_csv("out.csv")
     assert table["sensitivity_parameter.strength"].tolist() == pytest.approx([0.04] * 7)
     assert table["sensitivity_std.S"].tolist() == pytest.approx(-table.beta * 0.024, abs=1e-5)
+
+
+def test_a_heavy_tail_in_a_large_sweep_gets_the_lines_that_it_needs():
+    data = np.array([394, 378, 380, 357, 424, 408, 382, 409])
+
+    def index(mean):
+        u, scale = np.linspace(-7, 7, 1401), 24 * np.sqrt(6) / np.pi
+        load = stats.gumbel_r.isf(ndtr(-u), mean - np.euler_gamma * scale, scale)
+        law = stats.t(7, np.log(data).mean(), np.log(data).std(ddof=1) * np.sqrt(9 / 8))
+        return -ndtri(law.cdf(np.log(load)) @ stats.norm.pdf(u) * 0.01)
+
+    load, means = {"distribution": "gumbel", "mean": "m", "std": 24}, np.linspace(195, 205, 500)
+    variables = {"R": {"distribution": "lognormal", "data": data}, "S": load}
+    result = run(job("R - S", variables, "auto", sweep={"m": means}))
+    ends = [gradient(index, [mean]).item() for mean in means[[0, -1]]]
+    assert (result.sensitivity_status == 0).all()
+    assert result.sensitivity_parameter.values.ravel() == pytest.approx(
+        np.linspace(*ends, 500), rel=0.05
+    )

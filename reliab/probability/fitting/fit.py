@@ -166,7 +166,7 @@ def fit(name: str, x: Array, held: Mapping[str, float] | None = None) -> Fit:
     axis, law, unknowns = _law(name, x, held or {})
     y = np.sort(axis.position(x))
     farthest = _FARTHEST * y.std() if axis == Axis() else np.ptp(y) + _FARTHEST_LOG
-    table = tabulate(law.tails, float(np.median(y)), float(y.std()), farthest)
+    table = tabulate(law, float(np.median(y)), float(y.std()), farthest)
     misfit = _anderson_darling(table, y)
     pliant = unknowns > 1 and name in (*RECIPES, "beta", *IN_SCIPY) and name != "uniform"
     return Fit(

@@ -7,12 +7,11 @@ from scipy.special import ndtri
 
 from reliab.arrays import Array, Values
 from reliab.probability.distribution import Distribution
-from reliab.probability.fitting.sample import FitError, Tails
+from reliab.probability.fitting.sample import FitError, Law
 from reliab.tiles.splines import Spline
 
 _REACH = 37.0  # In standard normal values. Beyond it a probability is too small for a float.
 _PIECES_IN_ONE = 24
-_GAP = 0.08  # Between the points at which the law is evaluated. It widens beyond ±3.
 _MOST_HALVINGS = 14
 
 
@@ -32,11 +31,11 @@ class Tabulated(Distribution):
         return self.scale * self.rise(u)
 
 
-def tabulate(tails: Tails, centre: float, spread: float, farthest: float) -> Tabulated:
+def tabulate(law: Law, centre: float, spread: float, farthest: float) -> Tabulated:
     """The law up to `farthest` from its centre. Whatever lies beyond is put at that distance."""
 
     def scores(steps: Array) -> Array:
-        below, above = tails(centre + spread * np.sinh(steps))
+        below, above = law.tails(centre + spread * np.sinh(steps))
         return np.where(below < above, ndtri(below), -ndtri(above))
 
     steps = np.linspace(-1, 1, 41) * np.arcsinh(farthest / spread)
@@ -44,8 +43,8 @@ def tabulate(tails: Tails, centre: float, spread: float, farthest: float) -> Tab
     for _ in range(_MOST_HALVINGS):
         ends = np.clip(u, -_REACH, _REACH)
         nearer = np.minimum(np.abs(ends[1:]), np.abs(ends[:-1]))
-        wide = np.diff(ends) > _GAP * np.maximum(nearer / 3, 1)
-        wide |= (np.diff(steps) > 2 * _GAP * np.maximum(nearer / 3, 1)) & (np.diff(ends) > 0)
+        gap, rise = law.gap * np.maximum(nearer / 3, 1), np.diff(ends)
+        wide = (rise > gap) | ((np.diff(steps) > 2 * gap) & (rise > 0))
         if not len(at := np.flatnonzero(wide)):
             break
         middles = (steps[at] + steps[at + 1]) / 2

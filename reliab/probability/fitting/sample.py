@@ -34,10 +34,14 @@ class OutsideError(FitError):
 
 
 class Law(NamedTuple):
-    """The next measurement's distribution, and the greatest log-likelihood of those made."""
+    """The next measurement's distribution, and the greatest log-likelihood of those made.
+
+    `gap` is how far apart, in standard normal values, it is worth evaluating.
+    """
 
     tails: Tails
     log_likelihood: float
+    gap: float = 0.08
 
 
 def condensed(values: Array) -> tuple[Array, Array]:

@@ -18,11 +18,14 @@ from reliab.arrays import Array, batches
 from reliab.probability.fitting.axis import Axis
 from reliab.probability.fitting.sample import FitError, Law, condensed
 
-_TRIAL_POINTS, _POINTS = 2**10, 2**13
+_TRIAL_POINTS, _POINTS = 2**10, 2**14
 _MOST_ROUNDS = 40
-_FREEDOM = 3  # Of the proposal, a multivariate t. Its far points carry the law's far tails.
+_FREEDOM = 1.5  # Of the proposal, a multivariate t. Its far points carry the law's far tails.
 _ENOUGH = 0.1  # The share of the points that must count, for a round to take the weights whole.
 _FEWEST_COUNTING = 100
+_OWN = ("_cdf", "_ppf")
+# The first three have whole numbers for shapes. The others hide a search behind their formulas.
+_SLOW = ("erlang", "ksone", "kstwo", "invgauss", "ncf", "nct", "ncx2", "rice", "skewnorm")
 _SCORES = np.array([[0.25], [0.5], [0.75]])
 
 
@@ -34,10 +37,6 @@ def is_quick(family: Any) -> bool:
     """Whether its probabilities and quantiles have formulas, and need no integral or search."""
     generic = any(getattr(type(family), m) is getattr(stats.rv_continuous, m) for m in _OWN)
     return not generic and family.name not in _SLOW
-
-
-_OWN = ("_cdf", "_ppf")
-_SLOW = ("erlang", "ksone", "kstwo")  # Their shapes are whole numbers.
 
 
 def predictive(family: Any, held: Mapping[str, float], x: Array) -> tuple[Axis, Law]:
@@ -59,7 +58,7 @@ def predictive(family: Any, held: Mapping[str, float], x: Array) -> tuple[Axis, 
             above[high] = np.nan_to_num(family.sf(value[high, None], *arguments)) @ weights
         return np.where(high, 1 - above, below), np.where(high, above, 1 - below)
 
-    return axis, Law(tails, best + np.log(axis.slope(x)).sum())
+    return axis, Law(tails, best + np.log(axis.slope(x)).sum(), gap=0.3)
 
 
 @dataclass(frozen=True)
@@ -101,9 +100,11 @@ class _Posterior:
         """The family's arguments, shaped (argument, point), and the logarithm of the prior."""
         given, prior = dict(zip(self._free, points, strict=True)), np.zeros(points.shape[1])
         # With a free location, ever larger shapes can fit alike, and only the prior bounds them.
-        breadth = 10 if "loc" in self.held else 3
+        # The prior ends where SciPy's formulas would lose their digits.
+        breadth, end = (10, 20) if "loc" in self.held else (3, 10)
         for name in (name for name in self._shapes if name in given):
             positive = name in self._positive
+            given[name] = np.where(np.abs(given[name]) < end, given[name], np.nan)
             prior -= (given[name] / (breadth if positive else 1)) ** 2 / 2
             given[name] = np.exp(given[name]) if positive else np.sinh(given[name])
         shapes = [self.held.get(name, given.get(name)) for name in self._shapes]
