@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import takewhile
 
 from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.reading.cells import is_number
 from reliab.reading.columns import Column
 from reliab.reading.keys import show
-from reliab.reading.labels import label
+from reliab.reading.labels import is_unit, label
 from reliab.reading.spreadsheet import Sheet, listing, read_sheet
 
 
@@ -33,12 +34,21 @@ def read_measurements(data: bytes, column: str | None, notes: list[str]) -> Meas
     """
     sheet = read_sheet(data, [label(column).name] if column else [])
     found = _named(sheet, column) if column else _only_numbers(sheet)
+    if not (column or found.unit) and (header := _header_below(found)):
+        return read_measurements(data, header, notes)
     values = sheet.values(found)
     for at in sorted(found.merged)[:1]:
         raise InputError(f"{found.locate(at)} is merged with another. Give each its measurement.")
     notes += sheet.notes
     key = found.name if len(sheet.find([found.name])) == 1 else found.header
     return Measurements(found.name, values, found.unit, found.place, key)
+
+
+def _header_below(column: Column) -> str | None:
+    """With no name to look for, a title is taken for the header. A unit shows the real one."""
+    texts = list(takewhile(lambda cell: not is_number(cell), column.cells))
+    unit = label(str(texts[-1])).unit if texts else None
+    return str(texts[-1]) if unit and is_unit(unit) else None
 
 
 def _named(sheet: Sheet, wanted: str) -> Column:
