@@ -26,10 +26,13 @@ class Spline:
     table: bytes
 
     @classmethod
-    def through(cls, x: Array, y: Array, pieces: int) -> Self:
-        """From points that rise in both x and y, at any spacing."""
+    def through(cls, x: Array, y: Array, pieces: int, outer: Any = np.positive) -> Self:
+        """`outer` of the curve through points that rise in both x and y, at any spacing.
+
+        Give a function that grows very fast in that way, or its far values disturb its near ones.
+        """
         edges, width = np.linspace(x[0], x[-1], pieces + 1, retstep=True)
-        even = _rising(np.arange(pieces + 1.0), _rising(x, y)(edges))
+        even = _rising(np.arange(pieces + 1.0), outer(_rising(x, y)(edges)))
         return cls(float(x[0]), float(width), even.c[::-1].T.tobytes())
 
     def derivative(self) -> "Spline":

@@ -147,10 +147,12 @@ def test_systems(kind, method, tolerance):
     assert by_moments(run(source)) == pytest.approx(gradient(index, [2, 2.2, 1, 1]), rel=tolerance)
 
 
+@pytest.mark.slow
 def test_a_frame():
     """A cantilever collapses when M = 2·P."""
     frame = {
         "nodes": {"A": [0, 0], "B": ["span", 0]},
+        "interaction": "bending",
         "supports": {"A": ["ux", "uy", "rz"]},
         "members": [{"nodes": ["A", "B"], "section": "beam", "plastic_moment": "M"}],
         "loads": [{"node": "B", "fy": "-P"}],

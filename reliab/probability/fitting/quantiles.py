@@ -54,5 +54,5 @@ def tabulate(law: Law, centre: float, spread: float, farthest: float) -> Tabulat
     if rising.sum() < 20:
         raise FitError("gives a distribution that cannot be computed. Choose another family")
     pieces = int(np.ptp(u) * _PIECES_IN_ONE) + 2
-    spline = Spline.through(u[rising], np.sinh(steps[rising]), pieces)
+    spline = Spline.through(u[rising], steps[rising], pieces, np.sinh)
     return Tabulated(spline, spline.derivative(), centre, spread)

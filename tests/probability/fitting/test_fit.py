@@ -68,12 +68,8 @@ def test_the_next_measurement_passes_a_fractile_as_often_as_it_says(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "truth", "size"),
-    [("gev", stats.genextreme(-0.1, 10, 2), 12), ("beta", stats.beta(2, 4), 6)],
-)
-def test_so_it_does_where_shapes_are_sampled(name, truth, size):
-    assert_covers(exceedances(name, truth, size, 60, 0.05), 0.05)
+def test_so_it_does_where_a_shape_is_sampled():
+    assert_covers(exceedances("gev", stats.genextreme(-0.1, 10, 2), 12, 60, 0.05), 0.05)
 
 
 @pytest.mark.parametrize(
@@ -92,10 +88,10 @@ def test_sampling_the_parameters_agrees_with_integrating_them(name, own, held):
     assert found == pytest.approx(u, abs=0.06)
 
 
-@pytest.mark.parametrize("name", [*RECIPES, "gev"])
+@pytest.mark.parametrize("name", [*RECIPES, "gev", "beta"])
 def test_a_large_sample_gives_the_true_law(name):
-    truth = TRUTHS.get(name) or stats.genextreme(-0.1, 10, 2)
-    x, u = truth.ppf((np.arange(50_000) + 0.5) / 50_000), np.array([-2.5, 0, 2.5])
+    truth = {**TRUTHS, "gev": stats.genextreme(-0.1, 10, 2), "beta": stats.beta(2, 4)}[name]
+    x, u = truth.ppf((np.arange(50_000) + 0.5) / 50_000), np.arange(-3, 3.1, 0.25)
     assert ndtri(truth.cdf(quantiles(name, x, u))) == pytest.approx(u, abs=0.01)
 
 
