@@ -209,7 +209,7 @@ class Sensitivity(Study):
         for row, (kind, name) in zip(values, self._quantities, strict=True):
             moved = kind == BY_PARAMETER
             row[:] = designs.value(name) if moved else moments_of(designs, name)[kind == BY_STD]
-        ends, columns = np.cumsum([*map(len, self._labels.values())])[:-1], {}
+        ends, columns = np.cumsum([*map(len, self._labels.values())])[:-1], dict[str, Array]()
         parts = (np.split(each, ends, axis=-1) for each in (found, values.T.reshape(found.shape)))
         for kind, slope, value in zip(self._labels, *parts, strict=True):
             columns |= {kind.slope: slope, kind.value: value}

@@ -16,7 +16,7 @@ SIDES = {"lower": -1, "upper": 1}
 ODDS = 20
 """A family that is less likely than the best by more than this is ruled out."""
 
-WIDE = 10
+WIDE = 5
 """Families differ widely if their probabilities of one value differ by this factor."""
 
 

@@ -107,7 +107,7 @@ class _Posterior:
             given[name] = np.where(np.abs(given[name]) < end, given[name], np.nan)
             prior -= (given[name] / (breadth if positive else 1)) ** 2 / 2
             given[name] = np.exp(given[name]) if positive else np.sinh(given[name])
-        shapes = [self.held.get(name, given.get(name)) for name in self._shapes]
+        shapes = [{**given, **self.held}[name] for name in self._shapes]
         low, median, high = self.family.ppf(_SCORES, *shapes)
         scale = self.held.get("scale") or self.x.std() * np.exp(given["scale"]) / (high - low)
         if (loc := self.held.get("loc")) is None:
@@ -129,7 +129,8 @@ class _Posterior:
 
     def sampled(self) -> tuple[Array, Array, float]:
         """Arguments and their weights, and the greatest log-likelihood among them."""
-        centre, factor = np.zeros((len(self._free), 1)), 2 * np.eye(len(self._free))
+        centre: Array = np.zeros((len(self._free), 1))
+        factor: Array = 2 * np.eye(len(self._free))
         (net, density), settled = self._net(_TRIAL_POINTS), 0
         for _ in range(_MOST_ROUNDS):
             points = centre + factor @ net
