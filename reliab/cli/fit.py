@@ -47,8 +47,8 @@ def fit(
     from reliab.probability.families import FAMILIES, find_family
     from reliab.probability.fitting.comparison import SIDES, USUAL, Comparison
     from reliab.probability.fitting.sample import FitError
-    from reliab.reading.measurements import read_measurements
-    from reliab.reading.spreadsheet import MAX_BYTES
+    from reliab.reading.tables.measurements import read_measurements
+    from reliab.reading.tables.spreadsheet import MAX_BYTES
     from reliab.reading.text import read_bytes
     from reliab.report.files import check_suffix, replacing
     from reliab.report.fit.findings import Findings

@@ -8,7 +8,8 @@ _MOST_ROWS = 1000
 
 def iso(result: ResultPath) -> None:
     """List a result's iso-safety points and its lightest designs."""
-    from reliab.report.sections import accuracy, iso_safety, limits
+    from reliab.report.sections import accuracy, limits
+    from reliab.report.sections.design import iso_safety
     from reliab.report.view import View
 
     view = View(result)

@@ -11,10 +11,10 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.reading import units
-from reliab.reading.columns import Column
 from reliab.reading.keys import show
 from reliab.reading.quantities import read_quantity
-from reliab.reading.spreadsheet import MAX_BYTES, Sheet
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.spreadsheet import MAX_BYTES, Sheet
 from reliab.reading.text import read_bytes
 from reliab.spec.origin import Origin
 

@@ -9,14 +9,14 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.reading import units
-from reliab.reading.cells import as_text
-from reliab.reading.classes import END_WORDS, adjoin, centres, join_ends
-from reliab.reading.columns import Column
-from reliab.reading.grid import read_grid
-from reliab.reading.labels import AnyOf, Names
 from reliab.reading.numerals import entry, readings
-from reliab.reading.redundancy import Version, agreed
-from reliab.reading.spreadsheet import Sheet, read_sheet
+from reliab.reading.tables.cells import as_text
+from reliab.reading.tables.classes import END_WORDS, adjoin, centres, join_ends
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.grid import read_grid
+from reliab.reading.tables.labels import AnyOf, Names
+from reliab.reading.tables.redundancy import Version, agreed
+from reliab.reading.tables.spreadsheet import Sheet, read_sheet
 from reliab.spec.data_files import column_sizes, refuse_unread
 
 _OF_STRESS = "stress s σ sigma nominal hot spot hotspot bin class mid midpoint centre center i"

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reliab.reading.columns import MARKS, Column
 from reliab.reading.numerals import entry, readings, spell
+from reliab.reading.tables.columns import MARKS, Column
 
 
 @pytest.mark.parametrize(

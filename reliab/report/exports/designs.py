@@ -9,7 +9,7 @@ from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.report.exports.sheets import MAX_XLSX_ROWS, write_csv, write_xlsx
 from reliab.report.files import replacing
-from reliab.report.sections.iso_safety import iso_columns
+from reliab.report.sections.design.iso_safety import iso_columns
 from reliab.report.sections.limits import BrokenLimits
 from reliab.report.sections.surface import design_columns
 from reliab.report.view import View

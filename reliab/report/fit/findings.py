@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from reliab.probability.fitting.comparison import ODDS, Comparison
 from reliab.probability.fitting.fit import Fit
-from reliab.reading.labels import is_unit
-from reliab.reading.measurements import Measurements
+from reliab.reading.tables.labels import is_unit
+from reliab.reading.tables.measurements import Measurements
 from reliab.report.table import Table
 
 

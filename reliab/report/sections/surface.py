@@ -5,7 +5,7 @@ from scipy.special import ndtri
 
 from reliab.report.figures import COLOURS, CURVE_KEY, Cut, Plot, draw_curve, drawn, legend, panels
 from reliab.report.section import Section
-from reliab.report.sections.optimisation import optimum_columns
+from reliab.report.sections.design.optimisation import optimum_columns
 from reliab.report.table import Table, cell, listing
 from reliab.report.view import View
 from reliab.studies.iso_safety.answers import MOST_ROWS

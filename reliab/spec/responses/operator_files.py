@@ -4,11 +4,11 @@ import re
 from typing import NamedTuple
 
 from reliab.errors import InputError
-from reliab.reading.columns import Column
-from reliab.reading.grid import read_grid
-from reliab.reading.labels import AnyOf, Names, label, plain_name
 from reliab.reading.numerals import entry
-from reliab.reading.spreadsheet import Sheet, read_sheet
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.grid import read_grid
+from reliab.reading.tables.labels import AnyOf, Names, label, plain_name
+from reliab.reading.tables.spreadsheet import Sheet, read_sheet
 from reliab.spec.data_files import refuse_unread
 from reliab.spec.responses.keys import MAX_FREQUENCIES, MAX_HEADINGS
 

@@ -11,11 +11,11 @@ from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.loads.operators import Operator
 from reliab.reading import units
-from reliab.reading.cells import as_text
-from reliab.reading.columns import Column
 from reliab.reading.keys import show
-from reliab.reading.redundancy import Version, agreed
-from reliab.reading.spreadsheet import Sheet
+from reliab.reading.tables.cells import as_text
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.redundancy import Version, agreed
+from reliab.reading.tables.spreadsheet import Sheet
 from reliab.spec.data_files import Files, matrix, require_entries
 from reliab.spec.responses.keys import MAX_FREQUENCIES, MAX_HEADINGS, OperatorTable, only
 from reliab.spec.responses.operator_files import FREQUENCY, PERIOD, Layout, read_layout

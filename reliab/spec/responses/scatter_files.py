@@ -9,14 +9,14 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.errors import InputError
 from reliab.loads.spectra import peak_period
-from reliab.reading.classes import END_WORDS, centres, join_ends
-from reliab.reading.columns import Column, date_hint
-from reliab.reading.grid import Grid, read_grid
 from reliab.reading.keys import show
-from reliab.reading.labels import AnyOf, Names
-from reliab.reading.margins import SUMMARY
-from reliab.reading.redundancy import Version, agreed, rounding
-from reliab.reading.spreadsheet import Sheet, read_sheet
+from reliab.reading.tables.classes import END_WORDS, centres, join_ends
+from reliab.reading.tables.columns import Column, date_hint
+from reliab.reading.tables.grid import Grid, read_grid
+from reliab.reading.tables.labels import AnyOf, Names
+from reliab.reading.tables.margins import SUMMARY
+from reliab.reading.tables.redundancy import Version, agreed, rounding
+from reliab.reading.tables.spreadsheet import Sheet, read_sheet
 from reliab.spec.data_files import column_sizes
 from reliab.spec.responses.keys import ScatterTable
 

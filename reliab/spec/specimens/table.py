@@ -11,10 +11,10 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.design.specimen_ratios import TEST_STRENGTH, loads, strength_units
 from reliab.errors import InputError, suggest
-from reliab.reading.columns import Column
-from reliab.reading.labels import AnyOf, Names
-from reliab.reading.redundancy import Version, agreed
-from reliab.reading.spreadsheet import Sheet, listing, read_sheet
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.labels import AnyOf, Names
+from reliab.reading.tables.redundancy import Version, agreed
+from reliab.reading.tables.spreadsheet import Sheet, listing, read_sheet
 from reliab.reading.units import convert, implausible
 from reliab.strength.catalogue import MODELS
 from reliab.strength.cylinders.bay import steel_area

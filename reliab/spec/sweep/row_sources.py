@@ -14,12 +14,12 @@ from pydantic import Field
 
 from reliab.errors import InputError, suggest
 from reliab.reading import units
-from reliab.reading.cells import Cell, is_nothing, is_number
-from reliab.reading.columns import Column
 from reliab.reading.keys import Table, show, validate
-from reliab.reading.labels import label
 from reliab.reading.quantities import read_quantity
-from reliab.reading.spreadsheet import MAX_BYTES, Sheet, read_sheet
+from reliab.reading.tables.cells import Cell, is_nothing, is_number
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.labels import label
+from reliab.reading.tables.spreadsheet import MAX_BYTES, Sheet, read_sheet
 from reliab.spec.data_files import Files
 from reliab.spec.sweep.rows import NumberColumn, Rows, TextColumn
 

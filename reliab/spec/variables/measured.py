@@ -12,9 +12,9 @@ from reliab.probability.fitting.fit import Fit, fit, holdable
 from reliab.probability.fitting.sample import FitError
 from reliab.reading import units
 from reliab.reading.keys import Table, number, show, validate
-from reliab.reading.labels import is_unit, label
-from reliab.reading.measurements import Measurements, read_measurements
 from reliab.reading.quantities import read_quantity
+from reliab.reading.tables.labels import is_unit, label
+from reliab.reading.tables.measurements import Measurements, read_measurements
 from reliab.spec.data_files import Files
 from reliab.spec.table import Draft
 from reliab.spec.variables.variable import Variable

@@ -1,7 +1,7 @@
 import pytest
 
 from reliab.report.catalogue import sentences
-from reliab.report.sections.iso_safety import lightest_table
+from reliab.report.sections.design.iso_safety import lightest_table
 from reliab.report.view import View
 
 

@@ -1,7 +1,7 @@
 """The lightest of the options that an optimisation chose among."""
 
 from reliab.report.section import Section
-from reliab.report.sections.optimisation import optimised
+from reliab.report.sections.design.optimisation import optimised
 from reliab.report.table import Table, listing
 from reliab.report.view import View
 from reliab.studies.iso_safety.answers import MOST_ROWS

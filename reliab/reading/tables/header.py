@@ -6,8 +6,8 @@ from itertools import pairwise
 from statistics import median_low
 
 from reliab.errors import InputError
-from reliab.reading.cells import Row, as_text, is_nothing, is_number
-from reliab.reading.labels import corner, is_known, is_unit, label, plain_unit
+from reliab.reading.tables.cells import Row, as_text, is_nothing, is_number
+from reliab.reading.tables.labels import corner, is_known, is_unit, label, plain_unit
 
 MAX_COLUMNS = 1000
 HEAD = 100  # Rows among which the header is sought.

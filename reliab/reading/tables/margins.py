@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from math import isclose
 
-from reliab.reading.cells import Cell, Row, as_text, is_nothing, is_number
 from reliab.reading.numerals import entry, readings
+from reliab.reading.tables.cells import Cell, Row, as_text, is_nothing, is_number
 
 _CLOSING = 5  # Rows at the end, in which a mean is no name of a specimen.
 _TOTAL = re.compile(r"(?i)((grand|sub|row|column)[ -]?)?(totals?|sums?|summe|gesamt|σ|∑) ?:?")

@@ -10,10 +10,10 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.reading.cells import Cell, Unsaved, as_text, is_nothing, is_number
 from reliab.reading.keys import show
-from reliab.reading.labels import is_unit, plain_unit
 from reliab.reading.numerals import entry, readings
+from reliab.reading.tables.cells import Cell, Unsaved, as_text, is_nothing, is_number
+from reliab.reading.tables.labels import is_unit, plain_unit
 
 MARKS = ".,"
 _SIMPLE = re.compile(r"-?(?:0|[1-9]\d{0,17})(?:[.,]\d{1,20})?(?:[eE][+-]?\d\d?)?", re.ASCII)

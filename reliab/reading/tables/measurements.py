@@ -6,11 +6,11 @@ from itertools import takewhile
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.reading.cells import is_number
-from reliab.reading.columns import Column
 from reliab.reading.keys import show
-from reliab.reading.labels import is_unit, label
-from reliab.reading.spreadsheet import Sheet, listing, read_sheet
+from reliab.reading.tables.cells import is_number
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.labels import is_unit, label
+from reliab.reading.tables.spreadsheet import Sheet, listing, read_sheet
 
 
 @dataclass(frozen=True)

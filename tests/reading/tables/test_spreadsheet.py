@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from reliab import InputError
-from reliab.reading.spreadsheet import read_sheet
+from reliab.reading.tables.spreadsheet import read_sheet
 from tests.reading.tables import as_csv, as_workbook
 
 NAMES = ["depth", "yield_stress"]
@@ -162,7 +162,7 @@ def test_workbook_with_a_cover_sheet_and_a_saved_formula():
 
 
 def test_workbook_that_unpacks_too_far(monkeypatch):
-    monkeypatch.setattr("reliab.reading.cells.MAX_UNPACKED", 100_000)
+    monkeypatch.setattr("reliab.reading.tables.cells.MAX_UNPACKED", 100_000)
     with pytest.raises(InputError, match="unpacks to more"):
         numbers(rewritten(workbook([NAMES]), b"<sheetData>", b"<sheetData>" + b" " * 100_000))
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from reliab.errors import InputError
-from reliab.reading.cells import Cell, as_text
-from reliab.reading.columns import Column
 from reliab.reading.keys import show
-from reliab.reading.labels import AnyOf, Label, corner, label, plain_unit
 from reliab.reading.numerals import entry, readings
-from reliab.reading.spreadsheet import Sheet
+from reliab.reading.tables.cells import Cell, as_text
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.labels import AnyOf, Label, corner, label, plain_unit
+from reliab.reading.tables.spreadsheet import Sheet
 
 
 @dataclass(frozen=True)

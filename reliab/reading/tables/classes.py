@@ -9,10 +9,10 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.reading.cells import Cell, is_nothing
-from reliab.reading.columns import Column
 from reliab.reading.numerals import spell
-from reliab.reading.spreadsheet import Sheet
+from reliab.reading.tables.cells import Cell, is_nothing
+from reliab.reading.tables.columns import Column
+from reliab.reading.tables.spreadsheet import Sheet
 
 _LOWER, _UPPER = "from lower low min minimum start", "to upper high max maximum end"
 _EDGE = "bound limit edge bin class"

@@ -7,7 +7,7 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.reading.columns import Column
+from reliab.reading.tables.columns import Column
 
 _THREE_FIGURES = 0.005
 

@@ -17,7 +17,8 @@ import numpy as np
 
 from reliab.arrays import Array
 from reliab.errors import InputError
-from reliab.reading.cells import (
+from reliab.reading.keys import show
+from reliab.reading.tables.cells import (
     DELIMITERS,
     MAX_CELLS,
     TOO_LONG,
@@ -27,8 +28,8 @@ from reliab.reading.cells import (
     text_rows,
     workbook_rows,
 )
-from reliab.reading.columns import MARKS, Column
-from reliab.reading.header import (
+from reliab.reading.tables.columns import MARKS, Column
+from reliab.reading.tables.header import (
     HEAD,
     MAX_COLUMNS,
     Header,
@@ -37,8 +38,7 @@ from reliab.reading.header import (
     is_on_its_side,
     likely_row,
 )
-from reliab.reading.keys import show
-from reliab.reading.margins import data_rows
+from reliab.reading.tables.margins import data_rows
 from reliab.reading.text import decode, read_bytes
 
 MAX_BYTES = 10_000_000

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reliab.errors import InputError
-from reliab.reading.measurements import read_measurements
+from reliab.reading.tables.measurements import read_measurements
 
 
 @pytest.mark.parametrize("column", [None, "yield", "Yield (ksi)"])
