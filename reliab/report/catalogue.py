@@ -10,6 +10,7 @@ from reliab.report.sections.design.iso_safety import IsoSafetySection
 from reliab.report.sections.design.optimisation import OptimisationSection
 from reliab.report.sections.design.rules import RuleSection
 from reliab.report.sections.frames import FramesSection
+from reliab.report.sections.life import LifeSection
 from reliab.report.sections.limits import LimitsSection
 from reliab.report.sections.overview import OverviewSection
 from reliab.report.sections.responses import ResponsesSection
@@ -31,6 +32,7 @@ SECTIONS: list[Section] = [
     RuleSection(),
     CalibrationSection(),
     OptimisationSection(),
+    LifeSection(),
     SurfaceSection(),
     LimitsSection(),
     AccuracySection(),

@@ -34,7 +34,7 @@ def cell(value: Any, name: str = "") -> str:
         ("beta", "beta_form", "alpha", "partial_factor", "pf_cov", "hinge", "share", "usage")
     ):
         return f"{value:.3f}"
-    return f"{value:.3e}" if name.startswith("pf") else f"{value:.5g}"
+    return f"{value:.3e}" if name.startswith(("pf", "annual_pf")) else f"{value:.5g}"
 
 
 def listing(view: View, title: str, status: str, names: list[str], limit: int) -> Table:

@@ -55,6 +55,11 @@ class View:
     def count(self, dims: Sequence[str]) -> int:
         return prod(len(self.coord(dim)) for dim in dims)
 
+    @property
+    def design_dims(self) -> list[str]:
+        """The dimensions that tell designs apart, which the year of a life does not."""
+        return [dim for dim in self.dims if dim != "year" or "life_years" not in self.attrs]
+
     @cached_property
     def numeric_dims(self) -> list[str]:
         """The dimensions that can be an axis of a plot."""

@@ -9,6 +9,9 @@ from reliab.spec.design.optimise import OPTIMISE
 from reliab.spec.design.rule_check import RULE_CHECK
 from reliab.spec.frame.table import FRAME
 from reliab.spec.histograms import HISTOGRAMS
+from reliab.spec.life.evidence import EVIDENCE
+from reliab.spec.life.inspection_plan import INSPECTION_PLAN
+from reliab.spec.life.table import LIFE
 from reliab.spec.limit_state.table import LIMIT_STATE
 from reliab.spec.responses.table import RESPONSES
 from reliab.spec.table import JobTable
@@ -25,4 +28,7 @@ TABLES: list[JobTable[Any, Any]] = [
     CALIBRATION,
     RULE_CHECK,
     CORRELATION,
+    LIFE,
+    EVIDENCE,
+    INSPECTION_PLAN,
 ]

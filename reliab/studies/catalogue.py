@@ -7,6 +7,8 @@ from reliab.studies.frames.unzipping import Unzipping
 from reliab.studies.iso_safety.confirming import Confirming
 from reliab.studies.iso_safety.lines import IsoLines
 from reliab.studies.iso_safety.weights import Weights
+from reliab.studies.life.inspections import Inspections
+from reliab.studies.life.years import LifeOutline, Years
 from reliab.studies.monte_carlo import MonteCarlo
 from reliab.studies.optimisation.choosing import Choosing
 from reliab.studies.optimisation.optimising import Optimising
@@ -19,7 +21,7 @@ from reliab.studies.study import Study
 from reliab.studies.surface import Surface
 from reliab.studies.unchecked import UncheckedModes
 
-SURFACES: list[type[Surface]] = [FrameOptimising, Optimising, MonteCarlo, Unzipping, Surface]
+SURFACES: list[type[Surface]] = [FrameOptimising, Optimising, Years, MonteCarlo, Unzipping, Surface]
 """The ways to give every design its β. A job takes the first that suits it."""
 
 STUDIES: list[type[Study]] = [
@@ -27,6 +29,8 @@ STUDIES: list[type[Study]] = [
     UncheckedModes,
     Responses,
     FrameOutline,
+    LifeOutline,
+    Inspections,
     Weights,
     RuleChecking,
     RuleLines,

@@ -10,8 +10,9 @@ class OverviewSection(Section):
     def sentences(self, view: View) -> list[str]:
         census, codes = view.census, view.census.codes
         span = f" β runs from {census.lowest:.3f} to {census.highest:.3f}." * (codes[Status.OK] > 1)
+        years = f" over {counted(n, 'year')}" if (n := view.attrs.get("life_years")) else ""
         flags = flagged(codes, view.meanings("status"))
         return [
-            f"{counted(codes.total(), 'design')} by {view.attrs['method']}.{span}",
+            f"{counted(view.count(view.design_dims), 'design')}{years} by {view.attrs['method']}.{span}",
             f"Flagged: {flags}. Out of range: {census.outside:,}.",
         ]

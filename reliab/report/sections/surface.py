@@ -35,13 +35,16 @@ def design_columns(view: View) -> list[str]:
         *optimum_columns(view),
         "beta",
         "pf",
+        "annual_beta",
+        "annual_pf",
+        "prior_beta",
         *sampled,
         *compared,
         *ruled,
         "in_range",
         "status",
     ]
-    return [name for name in names if name in view.store]
+    return [name for name in names if name in view.store and view.store.dims(name) == view.dims]
 
 
 def _variables(view: View) -> list[Table]:
@@ -63,6 +66,8 @@ def _variables(view: View) -> list[Table]:
 def _surface(view: View) -> Plot | None:
     """A map over two dimensions, curves along one, or nothing if no number is swept."""
     if "objective" in view.store:  # β is then the target throughout.
+        return None
+    if "life_years" in view.attrs:  # It has a plot of its own.
         return None
     dims = sorted(view.numeric_dims, key=lambda d: (d != view.solve_for, -len(view.coord(d))))
     if len(dims) > 1 and len(view.coord(dims[1])) > 4:

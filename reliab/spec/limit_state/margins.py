@@ -59,6 +59,21 @@ class LimitState:
         return {}
 
     @property
+    def within(self) -> Mapping[str, Array]:
+        """A name that takes each of some values within every design, as the year does in a life.
+
+        `solve` is then given each design once for each value, and `gathered` joins its answers.
+        """
+        return {}
+
+    def gathered(self, result: Result) -> Result:
+        return result
+
+    def stored(self, name: str) -> str:
+        """The array in which the plain surface keeps this quantity of a whole design."""
+        return name
+
+    @property
     def design_seconds(self) -> float | None:
         """The cost of one design, if it does not follow from the calls of g."""
         return None

@@ -23,7 +23,9 @@ DOUBT = 3
 
 def _stored(job: Job, iso: IsoSafety, store: Store, region: Region, name: str) -> Array:
     order, axis = np.argsort(job.sweep[iso.solve_for]), [*job.sweep].index(iso.solve_for)
-    return np.moveaxis(store.read(name, region), axis, -1).reshape(-1, len(order))[:, order]
+    return np.moveaxis(store.read(job.limit_state.stored(name), region), axis, -1).reshape(
+        -1, len(order)
+    )[:, order]
 
 
 def _solved(designs: Designs, iso: IsoSafety, names: list[str]) -> dict[str, Array]:

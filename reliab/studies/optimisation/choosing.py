@@ -110,7 +110,8 @@ class Choosing(Study):
 
         def read(name: str) -> Array:
             order = [list(job.sweep).index(dim) for dim in region]
-            return store.read(name, region).transpose(order).reshape(shape)
+            stored = name if plan.bounds else job.limit_state.stored(name)
+            return store.read(stored, region).transpose(order).reshape(shape)
 
         beta, status = read("beta"), read("status")
         target, sound = designs.value(plan.target).reshape(shape), status == Status.OK

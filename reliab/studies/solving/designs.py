@@ -59,6 +59,19 @@ class Designs:
         values = self.job.graph.without(self.point).upstream([name]).evaluate(self.point)
         return np.broadcast_to(values[name], self.size)
 
+    @property
+    def spread(self) -> "Designs":
+        """Each design once for every value that its limit state takes `within` it."""
+        return self._spread or self
+
+    @cached_property
+    def _spread(self) -> "Designs | None":
+        for name, values in self.job.limit_state.within.items():
+            if name not in self.point:
+                every = np.arange(self.size).repeat(len(values))
+                return self.take(every, **{name: np.tile(values.astype(float), self.size)})
+        return None
+
     @cached_property
     def calls(self) -> Calls:
         return Calls(self.keep_log)
@@ -120,6 +133,8 @@ class Designs:
         return random.upstream(names).evaluate({**values, **variables})
 
     def in_range(self) -> Array:
+        if self._spread:
+            return np.all(self._spread.in_range().reshape(self.size, -1), axis=1)
         inside = np.ones(self.size, bool)
         for limit, value in self.limits:
             inside &= limit.holds(value)
@@ -142,8 +157,10 @@ class Designs:
         job, options = self.job, method_options(self.job)
         if precise := precise and sharpens(job):
             options["target_cov"] = PRECISE_COV
-        result = job.limit_state.solve(job.method, self.problem, self.fixed, options)
-        return self.flagged(accept_ordinary_precision(result) if precise else result)
+        spread = self.spread
+        result = job.limit_state.solve(job.method, spread.problem, spread.fixed, options)
+        result = spread.flagged(accept_ordinary_precision(result) if precise else result)
+        return job.limit_state.gathered(result)
 
     def flagged(self, result: Result) -> Result:
         """Add the flags that no method knows of. No number stands where users' code failed."""

@@ -55,7 +55,15 @@ _COMMON: Quantities = {
     "pf_ditlevsen_lower": ("Ditlevsen's lower bound on the system's probability", float),
     "pf_ditlevsen_upper": ("Ditlevsen's upper bound on the system's probability", float),
 }
-_IN_JOB_UNITS = ("design_point", "_position", "_load", "objective", "_design")
+_IN_JOB_UNITS = (
+    "design_point",
+    "_position",
+    "_load",
+    "objective",
+    "_design",
+    "updated_mean",
+    "updated_std",
+)
 
 
 def quantity(

@@ -145,7 +145,7 @@ def _marks(view: View, at: Position, free: list[str]) -> str:
 
 def _lines(view: View) -> Plot | None:
     """The minimised parameter, or else the solved dimension, at each target."""
-    dims = [dim for dim in view.dims if dim != view.solve_for]
+    dims = [dim for dim in view.design_dims if dim != view.solve_for]
     numeric = [dim for dim in dims if dim in view.numeric_dims]
     if not view.solve_for or not numeric:
         return None

@@ -1,0 +1,1 @@
+"""A service life: each design in each year, and when to inspect it."""
