@@ -9,7 +9,7 @@ import pytest
 import reliab
 from reliab import InputError
 from reliab.spec.histogram_files import read_histogram_file
-from tests.reading.tables import as_csv, as_workbook
+from tests.reading.tables.writing import as_csv, as_workbook
 
 BODY = "10,400 / 30,60 / 50,5"
 

@@ -13,7 +13,7 @@ from openpyxl import Workbook
 
 from reliab import InputError
 from reliab.reading.tables.spreadsheet import read_sheet
-from tests.reading.tables import as_csv, as_workbook
+from tests.reading.tables.writing import as_csv, as_workbook
 
 NAMES = ["depth", "yield_stress"]
 

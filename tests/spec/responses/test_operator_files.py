@@ -9,7 +9,7 @@ from reliab.spec.data_files import Files
 from reliab.spec.origin import Origin
 from reliab.spec.responses.keys import OperatorTable
 from reliab.spec.responses.operators import from_file
-from tests.reading.tables import as_csv, as_workbook
+from tests.reading.tables.writing import as_csv, as_workbook
 
 LONG = "0.5,90,1 / 2,90,2 / 0.5,180,3 / 2,180,4"
 WIDE = "0.5,1,3 / 2,2,4"

@@ -10,7 +10,7 @@ from reliab.spec.data_files import Files
 from reliab.spec.origin import Origin
 from reliab.spec.responses.keys import ScatterTable
 from reliab.spec.responses.scatter import read_scatter
-from tests.reading.tables import as_csv, as_workbook
+from tests.reading.tables.writing import as_csv, as_workbook
 
 ROWS = ["500,200,20", "80,150,40", "0,8,2"]
 STATES = [[1, 7, 500], [1, 9, 200], [1, 11, 20], [3, 7, 80], [3, 9, 150], [3, 11, 40]]
