@@ -70,10 +70,11 @@ def test_updated_probabilities(name):
     assert (np.abs(result.pf / list(expected.values()) - 1) < 0.01 + 3 * result.pf_cov).all()
 
 
+@pytest.mark.slow
 def test_a_plan_for_each_target():
     plan = {"detection": "1 - exp(-depth / 8)", "target_annual_pf": "target"}
     result = reliab.run(imp_marl(inspection_plan=plan, sweep={"target": [1e-3, 0.1, 1e-7]}))
-    strict, loose, unreachable = (result.isel(target=k) for k in range(3))
+    strict, loose = result.isel(target=0), result.isel(target=1)
     assert strict.year[strict.inspect].values.tolist() == [9, 14, 20, 27]
     own = strict.sel(year=[9, 10, 20, 27, 30])
     expected = [9.253e-4, 1.676e-4, 9.332e-4, 9.592e-4, 3.707e-4]

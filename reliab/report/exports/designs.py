@@ -1,6 +1,7 @@
 """A result as a flat table, with one row for each design or iso-safety point."""
 
 from collections.abc import Iterator, Sequence
+from math import prod
 from pathlib import Path
 
 import numpy as np
@@ -56,7 +57,7 @@ def _given(view: View, region: Region, prefix: str) -> dict[str, Array]:
     if not prefix and view.minimise and MINIMISED in view.store:
         names[view.minimise] = MINIMISED
     if prefix and "solved_between" in view.attrs:
-        names["beta"] = "beta"
+        names["beta"] = "life_beta" if "life_beta" in view.store else "beta"
     shape, columns = [part.stop - part.start for part in region.values()], {}
     for header, name in names.items():
         own = view.store.dims(name)
@@ -72,10 +73,13 @@ def _sizes_needed(view: View, region: Region) -> dict[str, Array]:
     if "solved_between" not in view.attrs:
         return {}
     targets, columns = view.coord(TARGET), {}
+    years = prod(p.stop - p.start for dim, p in region.items() if dim not in view.design_dims)
     for name in iso_columns(view):
         table = view.words(name, view.read(name, region)).reshape(-1, len(targets))
         for level, target in enumerate(targets):
-            columns[f"{name}.{target:g}" if len(targets) > 1 else name] = table[:, level]
+            columns[f"{name}.{target:g}" if len(targets) > 1 else name] = table[:, level].repeat(
+                years
+            )
     return columns
 
 

@@ -11,8 +11,9 @@ class OverviewSection(Section):
         census, codes = view.census, view.census.codes
         span = f" β runs from {census.lowest:.3f} to {census.highest:.3f}." * (codes[Status.OK] > 1)
         years = f" over {counted(n, 'year')}" if (n := view.attrs.get("life_years")) else ""
+        designs = counted(view.count(view.design_dims), "design")
         flags = flagged(codes, view.meanings("status"))
         return [
-            f"{counted(view.count(view.design_dims), 'design')}{years} by {view.attrs['method']}.{span}",
+            f"{designs}{years} by {view.attrs['method']}.{span}",
             f"Flagged: {flags}. Out of range: {census.outside:,}.",
         ]

@@ -45,13 +45,19 @@ def _rankings(view: View) -> list[Ranking]:
     return [] if OPTIMISED in view.store else [_rank(view, dim) for dim in members]
 
 
+def _ranked(view: View) -> str:
+    """The β that the job's targets are for."""
+    return "annual_beta" if view.attrs.get("life_aim") == "annual" else "beta"
+
+
 def _rank(view: View, dim: str) -> Ranking:
     count, axis = len(view.coord(dim)), view.dims.index(dim)
     least, flagged = np.full(count, np.inf), np.zeros(count, bool)
+    names = _ranked(view), "status"
     cases = {other: np.zeros(count, int) for other in view.dims if other != dim}
     for region in view.store.tiling("status"):
         rows = region[dim]
-        beta, status = (np.moveaxis(view.read(n, region), axis, 0) for n in ("beta", "status"))
+        beta, status = (np.moveaxis(view.read(n, region), axis, 0) for n in names)
         flat = np.where(np.isnan(beta), -np.inf, beta).reshape(len(beta), -1)
         lower = flat.min(axis=1) < least[rows]
         least[rows] = np.minimum(least[rows], flat.min(axis=1))
@@ -65,7 +71,9 @@ def _rank(view: View, dim: str) -> Ranking:
 def _targets(view: View) -> list[float]:
     if (given := view.attrs.get("target_beta_of_rows")) is not None:
         return [given]
-    return view.coord(TARGET)[:_MOST_TARGETS].tolist() if view.solve_for else []
+    if view.solve_for:
+        return view.coord(TARGET)[:_MOST_TARGETS].tolist()
+    return [view.attrs["life_target_beta"]] if "life_target_beta" in view.attrs else []
 
 
 class RowsSection(Section):
@@ -101,11 +109,11 @@ def _table(view: View, ranking: Ranking) -> Table:
     rows = []
     for at in ranking.worst():
         row = [cell(view.coord(dim)[at[dim]]), *(cell(view.read(n, at)[()]) for n in shown)]
-        row += [cell(view.read("beta", at)[()], "beta")]
+        row += [cell(view.read(_ranked(view), at)[()], "beta")]
         row += [cell(view.coord(other)[at[other]]) for other in ranking.cases]
         row += [_needed(view, {dim: at[dim], TARGET: level}) for level in range(len(levels))]
         rows.append([*row, _remark(view, {dim: at[dim]})])
-    header = [dim, *shown, "beta", *(f"governing {other}" for other in ranking.cases)]
+    header = [dim, *shown, _ranked(view), *(f"governing {other}" for other in ranking.cases)]
     header += [f"{solved} for β = {level:g}" for level in levels]
     notes = []
     if sized:
