@@ -51,6 +51,7 @@ def test_whole_jobs_run_unflagged(text, tmp_path):
     assert (reliab.run(tmp_path / "job.toml").status == 0).all()
 
 
+@pytest.mark.slow
 def test_guide_to_a_list_of_members(cli, tmp_path):
     page = ROOT / "docs/guides/members.md"
     (table,), (job, choice), (ranked,) = (blocks(page, kind) for kind in ("csv", "toml", "text"))

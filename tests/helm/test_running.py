@@ -17,6 +17,8 @@ LIMITS = {"maxDesigns": 2_000_000, "maxHours": 1.5, "maxQueue": 10, "maxBody": 1
 COUNT_TASKS = """
 import sys
 from distributed import Client
+
+pytestmark = pytest.mark.slow
 with Client(sys.argv[1]) as client:
     client.wait_for_workers(1)
     print(*client.run(lambda dask_worker: dask_worker.state.executed_count).values())

@@ -41,6 +41,7 @@ def test_intersection_matches_scipy(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_series_matches_scipy_within_ditlevsens_bounds(seed):
     beta, rho = margins(seed, 3 + seed % 4, 1.5, 2.5)
     peer = 1 - stats.multivariate_normal(cov=rho, abseps=1e-6, seed=0).cdf(beta)

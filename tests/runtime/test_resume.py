@@ -28,6 +28,7 @@ def large(tmp_path_factory, tlp_store):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.slow
 def test_stopped_run_resumes_to_the_same_bits(large, tmp_path, stop):
     job, unbroken = large
     store = tmp_path / "out.zarr"

@@ -15,6 +15,7 @@ from tests.helpers import JOBS, tie
 from tests.service.harness import LONG, SHORT, TOKEN, sampling, serving, until
 
 
+@pytest.mark.slow
 def test_main_job_gives_the_local_result(service, tlp_column, tmp_path):
     job_id = service.submit((JOBS / "tlp_column.toml").read_bytes())
     assert service.result(job_id, tmp_path).identical(tlp_column)
@@ -77,6 +78,7 @@ def test_bad_job_is_refused_with_its_cause(service, body, code, words):
     assert (response.status_code, words in response.json()["detail"]) == (code, True)
 
 
+@pytest.mark.slow
 def test_long_jobs_do_not_starve_shorter_ones(service, tmp_path):
     long = [service.submit(LONG) for _ in range(3)]
     until(lambda: service.job(long[0])["progress"]["done"])
@@ -99,6 +101,7 @@ def test_short_job_always_has_a_place(first, second):
     assert "short" in list(lanes.admit(waiting, running))
 
 
+@pytest.mark.slow
 def test_two_hundred_jobs_from_twenty_clients_finish(service, tmp_path):
     def submit(number):
         return service.submit(tomli_w.dumps(tie(sweep={"strength": [100 + number]})))
@@ -124,6 +127,7 @@ def test_metrics_and_logs_tell_of_jobs_and_hold_no_token(service):
     assert TOKEN not in service.log.read_text()
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error(service, tmp_path):
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/openapi.json"]
     command += ["-H", f"Authorization: Bearer {TOKEN}", "--seed", "1", "--max-examples", "25"]

@@ -12,6 +12,8 @@ import reliab
 from tests.s3 import s3_server
 from tests.service.harness import SHORT, sampling, serving, until
 
+pytestmark = pytest.mark.slow
+
 
 def gone(process):
     try:

@@ -121,6 +121,7 @@ def test_target_inside_the_effective_width_jump_is_flagged():
 
 
 @pytest.mark.parametrize("formulation", ["rcc_new", "api_discrete", "dnv", "eccs"])
+@pytest.mark.slow
 def test_roots_of_the_main_job_meet_their_targets_by_a_long_simulation(tlp_column, formulation):
     """Importance sampling written out here, whose standard error in β is about 0.002."""
     job, noise = load_job(example("tlp_column")), np.random.default_rng(7).normal(size=(10, 10**5))

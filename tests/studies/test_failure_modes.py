@@ -114,6 +114,7 @@ def least_of_two(x1, x2, x3, n):
     ids=["product", "where", "nested", "python"],
 )
 @pytest.mark.parametrize("method", ["form", "auto"])
+@pytest.mark.slow
 def test_mode_that_governs_one_design_in_thousands(limit_state, method):
     tables = {"sweep": {"n": {"start": 0, "stop": 2999, "step": 1}}, "limit_state": limit_state}
     if "expression" in limit_state:

@@ -148,6 +148,7 @@ def test_systems(kind, method, tolerance):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_a_frame():
     """A cantilever collapses when M = 2·P."""
     frame = {

@@ -62,6 +62,7 @@ def assert_covers(found, p):
 
 
 @pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.slow
 def test_the_next_measurement_passes_a_fractile_as_often_as_it_says(name):
     """With six normal values, the plain 5% fractile is passed 9.4% of the time."""
     assert_covers(exceedances(name, TRUTHS[name], 6, 100 if name == "gamma" else 250, 0.05), 0.05)

@@ -17,6 +17,8 @@ from reliab.studies.plan import plan
 from tests.helpers import JOBS, tie
 from tests.runtime.clusters.servers import profile, scheduler, until, worker
 
+pytestmark = pytest.mark.slow
+
 
 def credentials(folder, name):
     security = Security.temporary()

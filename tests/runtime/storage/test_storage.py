@@ -74,6 +74,7 @@ def computed(source, output):
     return fresh
 
 
+@pytest.mark.slow
 def test_main_job_on_s3_with_workers_equals_the_local_run(url, tlp_column):
     command = [sys.executable, "-m", "reliab", "run", JOBS / "tlp_column.toml", "-o", url]
     run = subprocess.run([*command, "--workers", "2"], capture_output=True, text=True)
@@ -87,6 +88,7 @@ def test_main_job_on_s3_with_workers_equals_the_local_run(url, tlp_column):
     assert locate(url).get(LEASE) is None
 
 
+@pytest.mark.slow
 def test_commands_read_s3_and_write_to_the_current_folder(url, cli, job_file, tmp_path, server):
     for command in (["run", job_file, "-o"], ["show"], ["iso"]):
         code, text = cli(*command, url)
@@ -100,6 +102,7 @@ def test_commands_read_s3_and_write_to_the_current_folder(url, cli, job_file, tm
         assert server[name].encode() not in kept
 
 
+@pytest.mark.slow
 def test_frame_resumes_from_its_records_on_s3(url):
     frame = example("portal_frame")
 
@@ -195,6 +198,7 @@ def test_wrong_credentials_are_named(url):
         reliab.run(TIE, url)
 
 
+@pytest.mark.slow
 def test_endpoint_lost_in_mid_run_is_resumed(url, whole, monkeypatch, cli):
     with socket.socket() as deaf, monkeypatch.context() as patch:
         deaf.bind(("127.0.0.1", 0))  # Ours, and not listening.
@@ -213,6 +217,7 @@ def test_endpoint_lost_in_mid_run_is_resumed(url, whole, monkeypatch, cli):
 
 
 @pytest.mark.parametrize("fatal_write", [1, 5, "root"])
+@pytest.mark.slow
 def test_overwrite_that_dies_is_recovered_by_a_plain_run(output, whole, monkeypatch, fatal_write):
     reliab.run(OTHER, output)
     kind, writes = type(locate(output)), count()
@@ -259,6 +264,7 @@ def test_full_disk_that_is_freed_leaves_the_same_bytes(tmp_path, monkeypatch, fu
     assert contents(store) == contents(tmp_path / "unbroken.zarr")
 
 
+@pytest.mark.slow
 def test_files_cut_short_are_reported_and_mended(output, cli):
     reliab.run(TIE, output)
     location, sound = locate(output), contents(output)
@@ -285,6 +291,7 @@ def test_root_too_short_to_name_its_job_needs_overwrite(tmp_path, whole):
     assert_identical(reliab.run(TIE, location, overwrite=True), whole)
 
 
+@pytest.mark.slow
 def test_of_two_runs_one_is_refused_and_a_killed_one_is_resumed(output, job_file, whole):
     command = [sys.executable, "-c", HOLDER, job_file, output]
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)

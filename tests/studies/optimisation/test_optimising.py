@@ -51,6 +51,7 @@ def test_list_of_targets_gives_the_weight_against_safety_curve(tmp_path):
 
 @settings(max_examples=5)
 @given(st.floats(0.5, 5), st.floats(0.3, 5))
+@pytest.mark.slow
 def test_integers_match_enumeration(target, price):
     source = beam(minimise=f"{price} * b + h", target_beta=target, integers=["b", "h"], starts=1)
     pairs = product(range(1, 21), range(1, 31))
@@ -165,6 +166,7 @@ def test_typed_max_of_strengths_is_not_taken_for_a_series_system():
     assert result.optimum_size == pytest.approx(3, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_typed_min_on_a_cluster_gives_the_same_bits():
     source = two_modes("min(a * r1 - s1, c * r2 - s2)", "form")
     assert reliab.run(source, workers=2).identical(reliab.run(source))
@@ -204,6 +206,7 @@ def test_frame_meets_its_system_and_component_targets():
     assert result.beta_first_hinge >= 2
 
 
+@pytest.mark.slow
 def test_starts_on_a_cluster_give_the_same_bits():
     source = beam(target_beta=[2, 3])
     assert reliab.run(source, workers=2).identical(reliab.run(source))
