@@ -18,7 +18,9 @@ def test_from_example_to_report(cli):
     assert code == 0
     assert all(words in printed for words in ("Lightest", "Flagged: ", "Out of range: "))
     assert "resumed, 4 of 4 blocks kept" in cli("run", "column.toml")[1]
-    assert cli("show", "column.zarr")[1] in printed
+    summary, _, warning = cli("show", "column.zarr")[1].partition("Warning: ")
+    assert summary.rstrip() in printed
+    assert "does not check tripping" in warning
     assert "no root none safe" in cli("iso", "column.zarr")[1]
     assert cli("export", "column.zarr", "--iso", "-o", "lines.csv") == (
         0,

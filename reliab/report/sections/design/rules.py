@@ -15,6 +15,7 @@ from reliab.studies.iso_safety.answers import MOST_ROWS
 from reliab.studies.rules.checking import Verdict
 from reliab.studies.solving.fields import CHECK, TARGET
 
+_MOST_LINES = 15
 _TRUSTED = (IsoStatus.OK, IsoStatus.SEVERAL_ROOTS)
 
 
@@ -57,10 +58,10 @@ class RuleSection(Section):
             return [Table("The rule's checks", [CHECK, "usage", "note"], rows, note)]
         if (
             "limit_status" not in view.store
-            or view.count(view.store.dims("limit_status")) > MOST_ROWS
+            or view.count(view.store.dims("limit_status")) > _MOST_LINES
         ):
             return []
-        names = [view.solve_for, view.minimise, "beta", "check", "in_range", "status"]
+        names = [view.solve_for, view.minimise, "beta", "check", "status"]
         columns = [f"limit_{name}" for name in dict.fromkeys(names) if name]
         return [
             listing(view, "Designs that just pass the rule", "limit_status", columns, MOST_ROWS)
