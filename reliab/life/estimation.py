@@ -8,6 +8,7 @@ import numpy as np
 
 from reliab.arrays import Array, Values
 from reliab.life.history import History
+from reliab.life.landmarks import Landmarks
 from reliab.life.proposal import Proposal
 from reliab.life.samples import Samples
 from reliab.life.tally import GROUPS, Estimate, Tally
@@ -69,6 +70,8 @@ class Sampling:
         for fit in range(_MOST_FITS):
             batch, tally = Samples.draw(history, proposal, size, (self.seed, fit)), Tally(history)
             tally.add(batch)
+            if fit == 0:
+                landmarks = Landmarks.of(batch)
             found = tally.estimate(searched := fit >= _SEARCHING_FITS)
             years, periods = self._shortfalls(history, found)
             if fit >= _FEWEST_FITS:
@@ -80,6 +83,7 @@ class Sampling:
                     best = need.mean(), proposal
             if (weights := batch.wanted(*_shares(history, found, years, periods))).any():
                 proposal = Proposal.fitted(batch.u, weights)
+                proposal = proposal.including(landmarks.that_matter(found.annual.pf))
             size = min(2 * size if fit and fit % 2 else size, max(size, _LARGEST_BATCH))
         return self._finish(history, best[1] if best else proposal, True)
 

@@ -119,6 +119,10 @@ class History:
         (found,) = self._every_year.run(_margin, *rows, axes=2)
         return np.broadcast_to(found, (self.years, u.shape[1]))
 
+    def margins_in(self, years: Array, u: Array) -> Array:
+        """g at points shaped (variable, row, sample), where each row has one of the `years`."""
+        return self._in(MARGIN, years).run(_margin, *u, axes=2)[0]
+
     def log_likelihoods(self, u: Array) -> Array:
         """A row for each observation."""
         rows = [each.run(_margin, *u[:, None], axes=2)[0][0] for each in self._observed]

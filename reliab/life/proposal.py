@@ -12,6 +12,7 @@ _POINTS_PER_VARIABLE = 6  # Fewer cannot tell a narrow direction from chance.
 _INFLATION = 2.5  # Of a narrow direction's variance, since tails that are too light hide errors.
 _SHARES = np.array([0.72, 0.2, 0.08])  # Of a cluster's three widths.
 _GUARD = 0.1  # The share that stays about the origin, whatever was fitted.
+_LANDMARKS, _LANDMARK_SPREADS = 0.25, (1.0, 1.0, 1.3)  # The share about design points.
 _GUARD_SPREADS, _FIRST_SPREADS = (1.0, 2.0, 3.0), (1.0, 2.3, 3.6)
 
 
@@ -54,6 +55,20 @@ class Proposal:
             np.vstack([shares, _GUARD * np.array([0.5, 0.25, 0.25])]),
         )
 
+    def including(self, points: Array) -> Self:
+        """With one more cluster about each row, as wide as the standard normal distribution."""
+        count, dimension = points.shape
+        if not count:
+            return self
+        spreads = np.outer(_LANDMARK_SPREADS, np.ones(dimension))
+        shares = np.tile(_SHARES * _LANDMARKS / count, (count, 1))
+        return type(self)(
+            np.vstack([self.means, points]),
+            np.vstack([self.axes, np.tile(np.eye(dimension), (count, 1, 1))]),
+            np.vstack([self.spreads, np.tile(spreads, (count, 1, 1))]),
+            np.vstack([(1 - _LANDMARKS) * self.shares, shares]),
+        )
+
     def draw(self, normal: Array, uniform: Array) -> tuple[Array, Array]:
         """Points, and the logarithm of their true density over this one. `uniform` ascends."""
         ends = np.searchsorted(uniform, np.cumsum(self.shares))
@@ -75,7 +90,7 @@ class Proposal:
 
 def _clusters(u: Array, weights: Array, count: int) -> Array:
     """Each point's cluster by k-means, started from points that are both heavy and far apart."""
-    centres, nearest = [u[:, weights.argmax()]], np.inf
+    centres, nearest = [u[:, weights.argmax()]], np.full(len(weights), np.inf)
     for _ in range(count - 1):
         gap = u - centres[-1][:, None]
         nearest = np.minimum(nearest, dot(gap, gap))

@@ -21,7 +21,7 @@ def solve_lives(
     lives: Lives, evidence: Sequence[Observation], sampling: Sampling, prior: bool
 ) -> Result:
     """Its β is the annual one. With `prior`, each life is also solved without its evidence."""
-    valid = ~np.isnan(lives.part(MARGIN).centre()).reshape(-1, lives.years).any(axis=1)
+    valid = ~np.isnan(lives.part(MARGIN).centre().reshape(-1, lives.years).min(axis=1))
     pieces = defaultdict[str, list[Array]](list)
     for design in range(len(lives)):
         history = History(lives, design, evidence)

@@ -144,7 +144,11 @@ class Scope:
         """Add the expression found at `place`. Returns the name of its value in the graph."""
         name = name or place
         self.places[name] = place
-        if quantity := read_quantity(place, source, self):
+        # In a duration, "1 year" is a time although a life has that name too.
+        timed = place.endswith(".duration") and self.tables.get("year") == "life"
+        if quantity := read_quantity(
+            place, source, self.tables.keys() - {"year"} if timed else self
+        ):
             if re.search("%|percent|permille|ppm", str(source)):
                 self.shares.add(name)
             source, self.dimensions[name] = quantity

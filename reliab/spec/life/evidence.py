@@ -1,7 +1,7 @@
 """The `[[evidence]]` tables."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -82,7 +82,7 @@ def _read(place: str, keys: EvidenceKeys, draft: Draft) -> Evidence:
 
 class _Evidence(JobTable[list[EvidenceKeys], list[Evidence]]):
     name = "evidence"
-    keys: Any = Annotated[
+    keys: ClassVar[Any] = Annotated[
         list[EvidenceKeys], BeforeValidator(listed), Field(min_length=1, max_length=MAX_EVIDENCE)
     ]
 

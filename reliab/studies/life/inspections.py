@@ -68,7 +68,7 @@ class Inspections(Study):
         valid = (known != Status.INVALID_INPUT).all(axis=1) & (targets > 0) & (targets <= 0.5)
         inspect, (pf, cov) = np.zeros(shape, bool), np.full((2, *shape), np.nan)
         status = np.full(designs.size, Status.INVALID_INPUT, np.int8)
-        for k in np.flatnonzero(valid):
+        for k in np.flatnonzero(valid).tolist():
             found = schedule(History(lives, k, life.evidence), sampling, NO_FIND, targets[k])
             inspect[k], pf[k], cov[k] = found.inspect, found.annual_pf, found.annual_cov
             status[k] = known[k, np.isin(known[k], _PASSED_ON)].max(initial=0) or found.status

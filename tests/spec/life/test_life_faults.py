@@ -2,7 +2,7 @@ import pytest
 
 from reliab.errors import InputError
 from reliab.spec.load import load_job
-from tests.helpers import job, normal
+from tests.helpers import example, job, normal
 
 VARIABLES = {"R": normal(5, 1), "S": normal(0, 1)}
 LIFE = {"years": 10, "renewed": ["S"]}
@@ -51,3 +51,12 @@ def test_a_fault_is_named(tables, words):
 def test_years_need_a_life(tables):
     with pytest.raises(InputError, match=r"\[life\]"):
         load_job(job("R - S", VARIABLES, "auto", **tables))
+
+
+@pytest.mark.parametrize(("duration", "warns"), [("25 years", True), ("1 year", False)])
+def test_a_renewed_wave_response_should_be_that_of_a_year(duration, warns):
+    keys = example("wave_to_plate") | {"analysis": {}}
+    keys["responses"]["bending"]["duration"] = duration
+    keys["life"] = {"years": 25, "renewed": ["wave"], "aim": "annual"}
+    notes = [note for note in load_job(keys).notes if note.startswith("variables.wave is")]
+    assert ["duration is 25 years" in note for note in notes] == [True] * warns

@@ -6,7 +6,7 @@ A result may miss by four of its own standard errors, and those are held to the 
 import numpy as np
 import pytest
 from scipy.special import ndtr
-from scipy.stats import norm
+from scipy.stats import norm, poisson
 
 import reliab
 from tests.helpers import job, lognormal, normal
@@ -77,6 +77,39 @@ def test_a_small_pocket_of_failure_is_found():
     margin = f"1.1 - min({', '.join(variables)})"
     result, pf = reliab.run(life(margin, variables, variables, years=2)), ndtr(-1.1) ** 8
     assert_agrees(result, pf, pf * np.array([1, 2]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_none_of_many_ways_to_fail_is_lost(seed):
+    variables = {f"S{k}": normal(0, 1) for k in range(12)}
+    margin = f"5.5 - max({', '.join(variables)})"
+    result = reliab.run(life(margin, variables, variables, years=3, analysis={"seed": seed}))
+    assert_agrees(result, 12 * ndtr(-5.5), 12 * ndtr(-5.5) * YEARS[:3, 0])
+
+
+def test_a_discrete_load():
+    variables = {"K": {"distribution": "poisson", "mu": 0.5}, "S": normal(0, 1)}
+    pf = poisson.pmf(np.arange(40), 0.5) @ ndtr(np.arange(40) - 7)
+    result = reliab.run(life("7 - K - S", variables, variables))
+    assert_agrees(result, pf, 1 - (1 - pf) ** YEARS[:, 0])
+
+
+def test_a_margin_that_is_often_undefined_is_flagged():
+    result = reliab.run(life("sqrt(R) - 0.1 * S", ageing(3)[0], ["S"], years=2))
+    assert (result.status == 5).all()
+
+
+@pytest.mark.slow
+def test_the_bits_do_not_depend_on_the_workers(monkeypatch):
+    """The job is large enough to run through the recorded programs."""
+    variables = {"R": normal("mean", 1), "S": normal(0, 1)}
+    reading = {"year": 4, "measured": "R - mean", "value": -1, "error": 0.5}
+    sweep = {"mean": np.linspace(4, 6, 24)}
+    keys = life("R - 0.1 * year - S", variables, ["S"], sweep=sweep, evidence=[reading])
+    alone = reliab.run(keys, workers=1)
+    assert_agrees(alone.isel(mean=0, year=slice(4)), *exact(ageing(4)[1][:4]))
+    monkeypatch.setattr("reliab.runtime.runner._WORTH_A_CLUSTER", 0)
+    assert reliab.run(keys, workers=2).identical(alone)
 
 
 def test_many_variables():
