@@ -1,4 +1,4 @@
-"""The cracked plates of IMP-MARL and of Ditlevsen and Madsen, updated by inspections.
+"""The cracked plates of IMP-MARL and of Ditlevsen and Madsen, and a weld toe, after inspections.
 
 The expected values are from independent simulations of 1e7 to 4e7 lives, and from quadrature for
 the plan. Their own error is under 0.6%, and the rest of each tolerance is three standard errors.
@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import reliab
-from tests.helpers import job, normal
+from tests.helpers import example, job, normal
 
 KAMARIOTIS = [1.8142, 2.41422, 1.8253, 1.75153, 1.84344, 1.94296, 1.97009, 2.2267, 2.13025, 2.42507]
 
@@ -48,7 +48,15 @@ def readings(measured, error, values):
     return [{"year": y, "measured": measured, "value": v, "error": error} for y, v in values]
 
 
+def weld_toe():
+    """The ready job, whose one factor on stress is the product of JCSS's three."""
+    keys = example("inspected_joint")
+    del keys["inspection_plan"]
+    return keys | {"evidence": [keys["evidence"][0] | {"year": year} for year in (8, 16)]}
+
+
 CASES = {
+    "weld toe": (weld_toe(), {17: 3.01e-4, 20: 2.277e-3, 25: 9.488e-3}),
     "no find": (imp_marl(evidence=no_finds(8)), {21: 2.734e-4, 25: 3.262e-3, 30: 0.01086}),
     "correlated": (ditlevsen(50, no_finds(10)), {21: 1.834e-4, 30: 0.01024, 50: 0.0457}),
     "two readings": (

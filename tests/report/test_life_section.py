@@ -26,6 +26,10 @@ JOBS = {
     "Targets are for": {
         "optimise": {"minimise": "size", "bounds": {"size": [3, 8]}, "target_beta": 3, "starts": 2}
     },
+    "Lightest safe choice": {
+        "sweep": {"size": [4, 5, 6]},
+        "optimise": {"minimise": "size", "choose": "size", "target_beta": 3},
+    },
     "given all the evidence": {
         "life": None,
         "parameters": {"size": 5, "year": 1},
