@@ -10,6 +10,7 @@ from reliab.strength.catalogue import MODELS
 from tests.helpers import tie
 
 
+@pytest.mark.slow
 def test_from_example_to_report(cli):
     assert "tlp_column_radial" in cli("example")[1]
     assert cli("example", "tlp_column", "-o", "column.toml")[0] == 0

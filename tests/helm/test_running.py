@@ -13,12 +13,12 @@ from tests.helm.pods import LOOPBACK, PATIENCE, Pods
 from tests.helpers import JOBS
 from tests.s3 import s3_server
 
+pytestmark = pytest.mark.slow
+
 LIMITS = {"maxDesigns": 2_000_000, "maxHours": 1.5, "maxQueue": 10, "maxBody": 1_000_000}
 COUNT_TASKS = """
 import sys
 from distributed import Client
-
-pytestmark = pytest.mark.slow
 with Client(sys.argv[1]) as client:
     client.wait_for_workers(1)
     print(*client.run(lambda dask_worker: dask_worker.state.executed_count).values())

@@ -125,6 +125,7 @@ def test_one_slope_and_a_constant_factor_have_a_closed_form(m):
         {"initial_depth": 4, "aspect_ratio": 0.9, "attachment_length": 10, "critical_depth": 24},
     ],
 )
+@pytest.mark.slow
 def test_life_and_depth_against_quadrature(model, name, changes):
     """Two slopes have kinks where a range crosses the knee. 0.2% of life is about 0.002 in β."""
     within = 2e-3 if name.endswith("two_slope") else 2e-4

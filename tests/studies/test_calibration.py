@@ -104,6 +104,7 @@ def test_doubtful_fit_is_flagged(source, flag):
     assert meaning(reliab.run(source).calibration_status[1]) == flag
 
 
+@pytest.mark.slow
 def test_ready_job_plots_its_achieved_index(tmp_path):
     result = reliab.run(example("hull_girder_factors"), tmp_path / "out.zarr")
     assert (result.calibrated_status == 0).all()

@@ -14,6 +14,7 @@ def tie_probability(area):
 
 
 @pytest.mark.parametrize("name", ["beam", "tie_monte_carlo"])
+@pytest.mark.slow
 def test_same_bits_on_any_number_of_workers(name):
     here = reliab.run(JOBS / f"{name}.toml")
     assert not here.status.any()

@@ -196,6 +196,7 @@ def test_cheapest_column_is_the_cheapest_point_of_the_iso_safety_line(tlp_by_for
     assert result.objective == pytest.approx(cost.min().item(), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_frame_meets_its_system_and_component_targets():
     source = example("swath_weight")
     source["optimise"]["starts"] = 1
