@@ -44,7 +44,8 @@ def test_stopped_run_resumes_to_the_same_bits(large, tmp_path, stop):
     if stop == signal.SIGINT:
         assert run.returncode == 130
         # A busy machine has time to log its progress first.
-        (last,) = (line for line in errors.splitlines() if not line.startswith("Designs: "))
+        earlier = ("Designs: ", "Warning: ")
+        (last,) = (line for line in errors.splitlines() if not line.startswith(earlier))
         assert last.startswith("Interrupted.")
     finished = chunks(store)
     assert (xarray.open_zarr(store).status == 1).any()
@@ -61,6 +62,15 @@ def test_damaged_chunk_is_computed_again(tmp_path, name, damage):
     (chunk,) = chunks(store, name)
     chunk.write_bytes(chunk.read_bytes()[:-9]) if damage == "cut short" else chunk.unlink()
     xarray.testing.assert_identical(reliab.run(tie(), store), whole)
+
+
+def test_lost_chunk_of_an_array_with_no_status_is_computed_again(tmp_path):
+    iso = {"solve_for": "strength", "target_beta": 3, "minimise": "mass"}
+    source, store = tie(parameters={"mass": "2 * strength"}, iso_safety=iso), tmp_path / "out.zarr"
+    whole = reliab.run(source, store).load()
+    (chunk,) = chunks(store, "minimised")
+    chunk.unlink()
+    xarray.testing.assert_identical(reliab.run(source, store), whole)
 
 
 def test_different_job_needs_overwrite(tmp_path):

@@ -250,4 +250,4 @@ class Store:
                 self.read(name, region)
         except InputError:
             return False
-        return all(self._has_chunk(name, region) for name in others)
+        return all(self._has_chunk(name, region) for name in names)
