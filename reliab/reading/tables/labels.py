@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Container
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 from reliab.errors import InputError
@@ -31,11 +32,14 @@ class Names:
 
     def __init__(self, spellings: str, beside: str = "") -> None:
         self.spellings, self.beside = spellings.split(), beside.split()
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
         core, word = (
             "|".join(map(re.escape, words))
             for words in (self.spellings, self.spellings + self.beside)
         )
-        self._pattern = re.compile(rf"(?:(?:{word})_)*(?:{core})(?:_(?:{word}))*")
+        return re.compile(rf"(?:(?:{word})_)*(?:{core})(?:_(?:{word}))*")
 
     def __contains__(self, name: object) -> bool:
         return (
