@@ -35,3 +35,8 @@ def batches(count: int, limit: int) -> Iterator[slice]:
 def dot(a: Array, b: Array) -> Array:
     """Scalar products of vectors that lie along the first axis."""
     return np.einsum("i...,i...->...", a, b)
+
+
+def spread_positions(count: int, size: int) -> Array:
+    """Positions below `size`, by steps of the golden ratio, which no grid's rows keep time with."""
+    return (np.arange(count) * 0.6180339887 % 1 * size).astype(int)

@@ -89,6 +89,11 @@ def scipy_family(name: str) -> Any:
     return family if isinstance(family, stats.rv_continuous | stats.rv_discrete) else None
 
 
+def shape_names(family: Any) -> list[str]:
+    """Those of a family of SciPy's, in the order in which it takes them."""
+    return (getattr(family, "shapes", None) or "").replace(",", " ").split()
+
+
 @np.errstate(all="ignore")
 def _far_below(family: Any, log_p: Array, arguments: list[Array]) -> Array:
     """Quantiles whose probability underflows. A small `largest_of` makes them common values."""

@@ -10,7 +10,15 @@ from typing import Self
 import numpy as np
 
 from reliab.arrays import Values
-from reliab.probability.derived import FromScipy, Largest, Mirrored, Scaled, Truncated, scipy_family
+from reliab.probability.derived import (
+    FromScipy,
+    Largest,
+    Mirrored,
+    Scaled,
+    Truncated,
+    scipy_family,
+    shape_names,
+)
 from reliab.probability.distribution import Distribution
 from reliab.probability.marginals import (
     Beta,
@@ -261,7 +269,7 @@ def find_family(name: str) -> Family | None:
     if name in _NOT_FROM_SCIPY or (family := scipy_family(name)) is None:
         return None
     discrete = hasattr(family, "pmf")
-    shapes = dict.fromkeys((family.shapes or "").replace(",", " ").split(), Parameter.empty)
+    shapes = dict.fromkeys(shape_names(family), Parameter.empty)
     every = {**shapes, "loc": 0.0, **({} if discrete else {"scale": 1.0})}
 
     def form(**given: Values) -> Distribution:

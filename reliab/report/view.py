@@ -78,6 +78,11 @@ class View:
             lowest, highest = beta.min(initial=lowest), beta.max(initial=highest)
         return Census(codes, outside, lowest, highest)
 
+    def tally(self, name: str) -> Counter[int]:
+        """How often each code occurs in a whole array."""
+        counts = (tally(self.store.read(name, region)) for region in self.store.tiling(name))
+        return sum(counts, Counter[int]())
+
     def positions(self, dims: Sequence[str], limit: int) -> Iterator[Position]:
         """The first `limit` combinations of these dimensions."""
         return first_positions(self.sizes(dims), limit)

@@ -17,6 +17,7 @@ from reliab.methods.problem import MARGIN
 from reliab.methods.result import Quantities, Status
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage, Tiling
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shape_of
 from reliab.spec.design.calibration import CALIBRATION, WEIGHT, Calibration
 from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.job import Job
@@ -54,17 +55,14 @@ class Calibrating(Study):
         return [*self._fitted, *self.table.factors]
 
     @property
-    def _dims(self) -> list[str]:
-        return [name for name in self.job.sweep if name != self.iso.solve_for]
-
-    @property
     def seconds(self) -> float:
         roots = self.iso.lines(self.job) * len(self.iso.target_beta)
         solves = _SOLVES * len(self._fitted) + precise_cost(self.job)
         return roots * solves * design_seconds(self.job)
 
     def _by_situation(self) -> dict[str, Field]:
-        dims, where, solved = (*self._dims, TARGET), " under the fitted factors", self.iso.solve_for
+        dims = (*self.iso.line_dims(self.job), TARGET)
+        where, solved = " under the fitted factors", self.iso.solve_for
         return {
             "iso_strength_factor": quantity("strength_factor", dims, " at the target", _QUANTITIES),
             "situation_weight": quantity("situation_weight", dims[:-1], own=_QUANTITIES),
@@ -83,7 +81,7 @@ class Calibrating(Study):
         ]
 
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
-        tiling = layout.tiling(self._dims)
+        tiling = layout.tiling(self.iso.line_dims(self.job))
         blocks = ArrayBlocks([{}], _WHOLE, partial(self._fit, tiling))
         yield Stage("Fitting factors", blocks, self.seconds, self.job.limit_state.costly)
         blocks = ArrayBlocks(tiling, tuple(self._by_situation()), self._apply)
@@ -162,7 +160,7 @@ class Calibrating(Study):
             own = self._strength_factors(lines, roots, factors[1:])
             x = designs.value(self.iso.solve_for)
             columns.append([own, x + blank, result.beta + blank, _status(found, result.status)])
-        shape = tuple(part.stop - part.start for part in tile.values())
+        shape = shape_of(tile)
         own, *rest = np.moveaxis(np.array(columns), 0, -1).reshape(4, *shape, -1)
         arrays = [own, lines.value(WEIGHT).reshape(shape), *rest]
         return dict(zip(self._by_situation(), arrays, strict=True))

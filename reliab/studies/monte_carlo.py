@@ -17,6 +17,7 @@ from reliab.methods.result import Result
 from reliab.methods.sampling.monte_carlo import BATCH_SIZE, COUNTS, Stream
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shape_of
 from reliab.spec.job import Job
 from reliab.studies.solving.costs import BLOCK_SECONDS, evaluation_seconds, stream_of
 from reliab.studies.solving.designs import Designs
@@ -126,7 +127,7 @@ class Rounds:
 
     def _totals(self, store: Store, tile: Region, turn: int) -> Array:
         """The counts before this round, shaped (count, design)."""
-        shape = (len(COUNTS) + 1, prod(part.stop - part.start for part in tile.values()))
+        shape = (len(COUNTS) + 1, prod(shape_of(tile)))
         if turn == 0:
             return np.zeros(shape, np.int64)
         return store.read(_TOTALS, {_ROUND: _only(turn - 1), **tile}).reshape(shape)
@@ -148,7 +149,7 @@ class Rounds:
         index, counts = np.flatnonzero(active), np.zeros((len(COUNTS) + 1, designs.size), np.int64)
         counts[: len(COUNTS), index] = self.stream.count(designs.problem.take(index), numbers)
         counts[_FAILED_CALLS, list(designs.calls.failed)] = 1
-        return {_SHARES: counts.reshape(1, len(counts), *(p.stop - p.start for p in tile.values()))}
+        return {_SHARES: counts.reshape(1, len(counts), *shape_of(tile))}
 
     def _add(self, turn: int, store: Store, region: Region) -> Mapping[str, Array]:
         tile, shares = {name: region[name] for name in self.job.sweep}, self._shares(turn)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliab.arrays import Array, batches
+from reliab.arrays import Array, batches, spread_positions
 from reliab.methods.first_order import guard
 from reliab.methods.first_order.branches import follow_branches, followed
 from reliab.methods.first_order.modes import MOST_MODES, Modes, Nearest, choose
@@ -41,8 +41,7 @@ def find_nearest(problem: Problem, max_iterations: int, multistart: bool) -> Nea
     if problem.size <= ALL_SURVEYED or not problem.compiled:
         return _surveyed(problem, centre, max_iterations)
     nearest, doubtful = _guarded(problem, centre, max_iterations)
-    # Steps of the golden ratio cannot fall in time with the rows of a grid.
-    sample = (np.arange(_SAMPLE) * 0.6180339887 % 1 * problem.size).astype(int)
+    sample = spread_positions(_SAMPLE, problem.size)
     sample = sample[~doubtful[sample]]
     index = np.concatenate([sample, np.flatnonzero(doubtful)])
     again = _surveyed(problem.take(index), centre[index], max_iterations)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliab.arrays import Array, batches, dot
+from reliab.arrays import Array, batches, dot, spread_positions
 from reliab.methods.first_order.design_point import DesignPoints, first_step, search, tolerance
 from reliab.methods.problem import BATCH, Problem
 
@@ -59,7 +59,7 @@ def search_sweep(problem: Problem, start: Array, max_iterations: int) -> DesignP
 
 def _is_smooth(problem: Problem, start: Array, max_iterations: int) -> bool:
     """Whether most of a few pairs of designs, one spacing apart, have like design points."""
-    left = (np.arange(16) * 0.6180339887 % 1 * (problem.size - _SPACING)).astype(int)
+    left = spread_positions(16, problem.size - _SPACING)
     index = np.concatenate([left, left + _SPACING])
     found = search(problem.take(index), start[:, index], min(max_iterations, 16))
     gap = np.subtract(*np.split(found.beta * found.alpha, 2, axis=1))

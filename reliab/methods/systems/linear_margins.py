@@ -40,10 +40,10 @@ def system_form(
     `second` is SORM's fitting and formula, to correct each component's index by.
     """
     assert problem.system is not None
-    parts = [problem.component(margin) for margin in problem.system.margins]
     solved = solve_components(problem, max_iterations, multistart)
     pairs = [(each.beta, each.status) for each in solved]
     if second:
+        parts = [problem.component(margin) for margin in problem.system.margins]
         pairs = [_corrected(p, each, *second) for p, each in zip(parts, solved, strict=True)]
     indices, statuses = np.array([b for b, _ in pairs]), np.array([s for _, s in pairs])
     components = Margins(indices, np.stack([each.alpha for each in solved], axis=1))

@@ -15,6 +15,7 @@ from scipy import stats
 from scipy.special import gammaincinv, logsumexp, ndtri
 
 from reliab.arrays import Array, batches
+from reliab.probability.derived import shape_names
 from reliab.probability.fitting.axis import Axis
 from reliab.probability.fitting.sample import FitError, Law, condensed
 
@@ -30,7 +31,7 @@ _SCORES = np.array([[0.25], [0.5], [0.75]])
 
 
 def parameter_names(family: Any) -> list[str]:
-    return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    return [*shape_names(family), "loc", "scale"]
 
 
 def is_quick(family: Any) -> bool:

@@ -93,22 +93,14 @@ class Sheet:
         self[name].require_saved()
         return [as_text(cell) for cell in self[name].cells]
 
-    def numbers(self, names: Iterable[str], blank: float | None = None) -> dict[str, Array]:
-        """Columns of finite numbers, each in its `unit`. An empty cell or a dash is an error,
-        unless `blank` stands for it.
-
-        The decimal mark that these and the expected columns show settles cells such as 1,234.
-        """
-        columns = {name: self[name] for name in names}
-        return {
-            name: self.values(column, blank, beside=columns.values())
-            for name, column in columns.items()
-        }
-
     def values(
         self, column: Column, blank: float | None = None, beside: Collection[Column] = ()
     ) -> Array:
-        """As `numbers`, for a column whose name another may share."""
+        """Finite numbers in the column's `unit`. An empty cell or a dash is an error, unless
+        `blank` stands for it.
+
+        The decimal mark that the expected columns and those `beside` show settles cells like 1,234.
+        """
         return self._single(column, self.ends(column, blank, beside))
 
     def counts(self, column: Column) -> Array:

@@ -15,6 +15,7 @@ from reliab.report.sections.limits import BrokenLimits
 from reliab.report.sections.surface import design_columns
 from reliab.report.view import View
 from reliab.runtime.blocks import Region, Tiling, fit_chunks
+from reliab.runtime.storage.tiling import shape_of
 from reliab.studies.sensitivity import KINDS
 from reliab.studies.solving.fields import MINIMISED, PER_VARIABLE, TARGET
 
@@ -58,7 +59,7 @@ def _given(view: View, region: Region, prefix: str) -> dict[str, Array]:
         names[view.minimise] = MINIMISED
     if prefix and "solved_between" in view.attrs:
         names["beta"] = "life_beta" if "life_beta" in view.store else "beta"
-    shape, columns = [part.stop - part.start for part in region.values()], {}
+    shape, columns = shape_of(region), {}
     for header, name in names.items():
         own = view.store.dims(name)
         values = np.expand_dims(

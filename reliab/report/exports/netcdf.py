@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import zarr
 
 from reliab.errors import RunError
 from reliab.runtime.storage.store import Store
-from reliab.runtime.storage.zarr_adapter import ZarrAdapter
 
 
 def write_netcdf(store: Store, path: Path) -> int:
@@ -18,9 +16,7 @@ def write_netcdf(store: Store, path: Path) -> int:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "numpy.ndarray size changed")  # NumPy hides it too.
         from netCDF4 import Dataset
-    names = sorted(
-        zarr.open_group(ZarrAdapter(store.location), mode="r", zarr_format=3).array_keys()
-    )
+    names = store.names()
     try:
         with Dataset(path, "w") as file:
             file.setncatts(_attributes(store.attrs))

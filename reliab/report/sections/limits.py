@@ -12,6 +12,7 @@ from reliab.report.section import Section
 from reliab.report.table import Table, cell
 from reliab.report.view import View
 from reliab.runtime.blocks import Region
+from reliab.runtime.storage.tiling import position_in
 from reliab.studies.iso_safety.answers import MOST_ROWS
 from reliab.studies.solving.broken_limits import LIMIT, LIMIT_VALUE, SENTENCES
 from reliab.studies.solving.causes import VALUE
@@ -106,7 +107,7 @@ def _tables(broken: BrokenLimits, noun: str, listed: int = MOST_ROWS) -> list[Ta
         index, limits, values = broken.read(region)
         room = slice(most + 1 - len(few))
         words = broken.in_words(limits[room], values[room])
-        few += zip((_position(region, k) for k in index[room]), words, strict=True)
+        few += zip((position_in(region, k) for k in index[room]), words, strict=True)
         for limit in np.unique(limits[limits != 0]).tolist():
             found = values[limits == limit]
             count, low, high = spans.get(limit, (0, np.nan, np.nan))
@@ -123,8 +124,3 @@ def _tables(broken: BrokenLimits, noun: str, listed: int = MOST_ROWS) -> list[Ta
     ]
     note = "`reliab export` gives the limits and values of each."
     return [Table(title, [noun, "limit"], rows, note, ends_in_prose=True)]
-
-
-def _position(region: Region, flat: int) -> tuple[int, ...]:
-    within = np.unravel_index(flat, [part.stop - part.start for part in region.values()])
-    return tuple(part.start + int(k) for part, k in zip(region.values(), within, strict=True))

@@ -1,6 +1,5 @@
 """What would help most: the slopes of β, at the design that matters most."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,9 @@ import numpy as np
 from reliab.report.figures import COLOURS, Plot, panels
 from reliab.report.section import Section
 from reliab.report.table import Table, cell
-from reliab.report.view import Position, View, tally
+from reliab.report.view import Position, View
+from reliab.report.wording import counted
+from reliab.runtime.storage.tiling import position_in
 from reliab.studies.sensitivity import BY_PARAMETER, KINDS, STATUS, SensitivityStatus
 from reliab.studies.solving.fields import TARGET
 
@@ -32,18 +33,16 @@ class SlopesSection(Section):
     def sentences(self, view: View) -> list[str]:
         if STATUS not in view.store:
             return []
-        codes: Counter[int] = Counter()
-        for region in view.store.tiling(STATUS):
-            codes += tally(view.store.read(STATUS, region))
+        codes = view.tally(STATUS)
         causes = {
             SensitivityStatus.PENDING: "The sensitivities are not finished",
             SensitivityStatus.UNRELIABLE_BETA: "A flagged β leaves no sensitivities",
             SensitivityStatus.SLOPE_MISSING: "Some sensitivities are missing, because β jumps or "
             "could not be found again nearby, or a variable has no mean or standard deviation,",
         }
-        total = view.count(view.dims)
+        total = counted(view.count(view.dims), "design")
         return [
-            f"{words} in {codes[code]:,} of {total:,} design{'s' * (total > 1)}."
+            f"{words} in {codes[code]:,} of {total}."
             for code, words in causes.items()
             if codes[code]
         ]
@@ -92,8 +91,8 @@ def _chosen(view: View) -> Position | None:
             np.isin(solved, _SOLVED), beta if target is None else np.abs(beta - target), np.inf
         )
         if merit.min() < least:
-            least, at = merit.min(), np.unravel_index(merit.argmin(), merit.shape)
-            best = {d: part.start + int(k) for (d, part), k in zip(region.items(), at, strict=True)}
+            least, at = merit.min(), position_in(region, int(merit.argmin()))
+            best = dict(zip(region, at, strict=True))
     return best
 
 

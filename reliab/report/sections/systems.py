@@ -1,10 +1,8 @@
 """The components of a system."""
 
-from collections import Counter
-
 from reliab.report.section import Section
 from reliab.report.table import Table, cell
-from reliab.report.view import View, tally
+from reliab.report.view import View
 from reliab.studies.iso_safety.answers import MOST_ROWS
 from reliab.studies.solving.fields import COMPONENTS
 
@@ -14,7 +12,7 @@ class SystemsSection(Section):
         name = "iso_governing_mode" if view.solve_for in view.dims else "governing_mode"
         if name not in view.store:
             return []
-        counts = sum((tally(view.read(name, at)) for at in view.store.tiling(name)), Counter[int]())
+        counts = view.tally(name)
         modes = view.meanings(name)
         shares = ", ".join(f"{modes[code]} in {n:,}" for code, n in counts.most_common() if code)
         where = "iso-safety points" if name.startswith("iso_") else "designs"

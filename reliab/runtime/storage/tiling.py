@@ -4,8 +4,28 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import prod
 
+import numpy as np
+
+from reliab.arrays import Array
+
 Region = Mapping[str, slice]
 """A slice of some dimensions. The others are taken whole."""
+
+
+def shape_of(region: Region) -> tuple[int, ...]:
+    return tuple(part.stop - part.start for part in region.values())
+
+
+def position_in(region: Region, flat: int) -> tuple[int, ...]:
+    """Where the region's element of this number lies in the whole array."""
+    within = np.unravel_index(flat, shape_of(region))
+    return tuple(part.start + int(k) for part, k in zip(region.values(), within, strict=True))
+
+
+def shaped(columns: Mapping[str, Array], region: Region) -> dict[str, Array]:
+    """Arrays whose first axis runs through the region, with that axis as its dimensions."""
+    shape = shape_of(region)
+    return {name: values.reshape(shape + values.shape[1:]) for name, values in columns.items()}
 
 
 @dataclass(frozen=True)

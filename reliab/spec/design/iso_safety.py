@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import prod
 from typing import Annotated
 
 import numpy as np
@@ -56,8 +57,12 @@ class IsoSafety:
         low, high = sorted(self.between)
         return (np.geomspace if low > 0 else np.linspace)(low, high, _POINTS)
 
+    def line_dims(self, job: Job) -> tuple[str, ...]:
+        """The dimensions that tell one line from another."""
+        return tuple(dim for dim in job.sweep if dim != self.solve_for)
+
     def lines(self, job: Job) -> int:
-        return job.designs if self.between else job.designs // len(job.sweep[self.solve_for])
+        return prod(len(job.sweep[dim]) for dim in self.line_dims(job))
 
     def options(self, job: Job) -> list[str]:
         """The dimensions among which the lightest design is sought.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from reliab.errors import InputError
-from reliab.probability.derived import scipy_family
+from reliab.probability.derived import scipy_family, shape_names
 
 
 def spelled_out(variable: Any, place: str) -> Any:
@@ -32,7 +32,7 @@ def _is_from_scipy(value: Any) -> bool:
 
 def _keys(frozen: Any, place: str) -> dict[str, Any]:
     family = getattr(frozen, "dist", frozen)
-    shapes = (getattr(family, "shapes", None) or "").replace(",", " ").split()
+    shapes = shape_names(family)
     given = dict(zip([*shapes, "loc", "scale"], getattr(frozen, "args", ()), strict=False))
     given |= getattr(frozen, "kwds", {})
     if hasattr(family, "xk"):  # Made by rv_discrete(values=...).

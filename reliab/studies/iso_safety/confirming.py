@@ -53,19 +53,19 @@ class Confirming(Study):
         return "lightest_" if self.iso.minimise else "iso_"
 
     @property
-    def _dims(self) -> list[str]:
-        return [name for name in self.job.sweep if name != self.iso.solve_for]
-
-    @property
     def seconds(self) -> float:
         """A guess, since the designs are not yet known."""
         weighty = self.iso.options(self.job)
-        sizes = (len(self.job.sweep[name]) for name in self._dims if name not in weighty)
+        sizes = (
+            len(self.job.sweep[name])
+            for name in self.iso.line_dims(self.job)
+            if name not in weighty
+        )
         most = answers.MOST_ROWS if self.iso.minimise else MOST_THOROUGH
         return thorough_seconds(self.job, min(prod(sizes) * len(self.iso.target_beta), most))
 
     def fields(self) -> list[tuple[str, Field]]:
-        dims = (*self._dims, TARGET)
+        dims = (*self.iso.line_dims(self.job), TARGET)
         where = " of the lightest safe design" if self.iso.minimise else " at the target"
         return [(self._prefix + name, quantity(name, dims, where)) for name in AUDIT]
 
@@ -76,7 +76,9 @@ class Confirming(Study):
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
         chosen = self._lightest(layout, store) if self.iso.minimise else self._roots(layout, store)
         names = (*(name for name, _ in self.fields()), "iso_status")
-        blocks = ArrayBlocks(layout.tiling(self._dims), names, partial(self._confirm, chosen))
+        blocks = ArrayBlocks(
+            layout.tiling(self.iso.line_dims(self.job)), names, partial(self._confirm, chosen)
+        )
         seconds = thorough_seconds(self.job, len(chosen))
         yield Stage("Confirming", blocks, seconds, self.job.limit_state.costly)
 
@@ -87,7 +89,7 @@ class Confirming(Study):
 
     def _roots(self, layout: Layout, store: Store) -> list[Position]:
         """An even spread of the roots that are listed."""
-        sizes = {dim: layout.sizes[dim] for dim in (*self._dims, TARGET)}
+        sizes = {dim: layout.sizes[dim] for dim in (*self.iso.line_dims(self.job), TARGET)}
         listed = answers.listed_positions(sizes, answers.MOST_ROWS)
         corner = {dim: slice(0, max(at[dim] for at in listed) + 1) for dim in sizes}
         beta = store.read("iso_beta", corner)

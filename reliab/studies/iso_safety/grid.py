@@ -13,12 +13,10 @@ from reliab.runtime.storage.store import Store
 from reliab.spec.design.iso_safety import IsoSafety
 from reliab.spec.job import Job
 from reliab.studies.solving.designs import Designs
-from reliab.studies.solving.precision import sharpens
+from reliab.studies.solving.precision import DOUBT, sharpens
 from reliab.studies.solving.usage import passes
 
 _AT_ONCE = 50_000
-DOUBT = 3
-"""Standard errors within which the surface cannot tell safe from unsafe."""
 
 
 def _stored(job: Job, iso: IsoSafety, store: Store, region: Region, name: str) -> Array:

@@ -13,12 +13,13 @@ from reliab.methods.result import Result, Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shaped
 from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.design.rule_check import RULE_CHECK
 from reliab.spec.job import Job
 from reliab.studies.iso_safety.buildable import buildable
 from reliab.studies.iso_safety.confirming import UNCONFIRMED_STATUS, Confirming
-from reliab.studies.iso_safety.grid import DOUBT, Lines
+from reliab.studies.iso_safety.grid import Lines
 from reliab.studies.solving import broken_limits
 from reliab.studies.solving.auditing import AUDIT, audit_quickly, audits, contradicts, quick_seconds
 from reliab.studies.solving.costs import design_seconds
@@ -33,7 +34,7 @@ from reliab.studies.solving.fields import (
     labels,
     quantity,
 )
-from reliab.studies.solving.precision import PRECISE_COV, precise_cost, sharpens
+from reliab.studies.solving.precision import DOUBT, PRECISE_COV, precise_cost, sharpens
 from reliab.studies.solving.usage import passes
 from reliab.studies.study import Study
 
@@ -56,7 +57,7 @@ def _roots(job: Job, iso: IsoSafety) -> int:
 
 
 def _arrays(job: Job, iso: IsoSafety) -> list[tuple[str, Field]]:
-    dims = (*(name for name in job.sweep if name != iso.solve_for), TARGET)
+    dims = (*iso.line_dims(job), TARGET)
     where = " at the target"
     found = [(f"iso_{name}", Field(dims, labels(job, name, where))) for name in iso.own_names]
     names = [*_at_root(job), *(AUDIT if audits(job) else ())]
@@ -112,7 +113,7 @@ class IsoLines(Study):
 
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
         job, iso = self.job, self.iso
-        tiling = layout.tiling([name for name in job.sweep if name != iso.solve_for])
+        tiling = layout.tiling(iso.line_dims(job))
         names = (*(name for name, _ in _arrays(job, iso)[:-1]), _status_name(job))
         blocks = ArrayBlocks(tiling, names, partial(_solve_block, job, iso))
         yield Stage("Iso-safety", blocks, self.seconds, job.limit_state.costly)
@@ -137,8 +138,7 @@ def _solve_block(job: Job, iso: IsoSafety, store: Store, region: Region) -> Mapp
     if iso.round_to:
         arrays |= _rounded(iso, lines, arrays, limit, side)
     arrays[_status_name(job)] = arrays["iso_status"]
-    shape = tuple(part.stop - part.start for part in region.values())
-    return {name: values.reshape(shape + values.shape[1:]) for name, values in arrays.items()}
+    return shaped(arrays, region)
 
 
 def _rule_limit(job: Job, iso: IsoSafety, store: Store, region: Region) -> dict[str, Array]:

@@ -7,6 +7,7 @@ from typing import Self
 from reliab.arrays import Array
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shaped
 from reliab.spec.design.iso_safety import ISO_SAFETY
 from reliab.spec.job import Job
 from reliab.studies.solving.designs import Designs
@@ -35,5 +36,4 @@ class Weights(Study):
         yield Stage("Weights", blocks, 0.0)
 
     def _block(self, store: Store, region: Region) -> Mapping[str, Array]:
-        shape = [part.stop - part.start for part in region.values()]
-        return {MINIMISED: Designs.of(self.job, store, region).value(self.name).reshape(shape)}
+        return shaped({MINIMISED: Designs.of(self.job, store, region).value(self.name)}, region)

@@ -13,6 +13,7 @@ from reliab.life.planning import schedule
 from reliab.methods.result import Quantities, Status
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shaped
 from reliab.spec.job import Job
 from reliab.spec.life.inspection_plan import INSPECTION_PLAN, NO_FIND, InspectionPlan
 from reliab.spec.life.limit_state import YEAR, OverLife
@@ -74,8 +75,4 @@ class Inspections(Study):
             status[k] = known[k, np.isin(known[k], _PASSED_ON)].max(initial=0) or found.status
         status[[row // lives.years for row in designs.spread.calls.failed]] = Status.CALL_FAILED
         columns = [inspect, -ndtri(pf), pf, cov, targets, status]
-        sizes = tuple(part.stop - part.start for part in region.values())
-        return {
-            name: values.reshape(sizes + values.shape[1:])
-            for name, values in zip((*_OWN, _STATUS), columns, strict=True)
-        }
+        return shaped(dict(zip((*_OWN, _STATUS), columns, strict=True)), region)

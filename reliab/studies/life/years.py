@@ -12,6 +12,7 @@ from reliab.life.results import interval, solve_lives
 from reliab.methods.result import Quantities, Status
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shaped
 from reliab.spec.job import Job
 from reliab.spec.life.limit_state import UPDATED, YEAR, YEARLY, OverLife
 from reliab.spec.life.table import LIFE
@@ -86,8 +87,7 @@ class Years(Surface):
         if self.target is not None:
             aimed = found["annual_beta" if life.aim == "annual" else "beta"]
             found[TARGET_LOST] = _first_lost(aimed, found["status"], self.target)
-        shape = tuple(part.stop - part.start for part in region.values())
-        return {name: found[name].reshape(shape + found[name].shape[1:]) for name in self.arrays()}
+        return shaped({name: found[name] for name in self.arrays()}, region)
 
 
 def _first_lost(beta: Array, status: Array, target: float) -> Array:

@@ -12,6 +12,7 @@ from reliab.methods.result import Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage, Tiling
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shape_of
 from reliab.spec.design.optimise import OPTIMISE, Optimisation
 from reliab.spec.job import Job
 from reliab.spec.sweep.dimensions import is_text
@@ -20,11 +21,10 @@ from reliab.studies.solving import auditing
 from reliab.studies.solving.costs import design_seconds
 from reliab.studies.solving.designs import Designs
 from reliab.studies.solving.fields import JOB_UNITS, flags, labels, quantity
-from reliab.studies.solving.precision import precise_cost, sharpens
+from reliab.studies.solving.precision import DOUBT, precise_cost, sharpens
 from reliab.studies.solving.usage import passes
 from reliab.studies.study import Study
 
-_DOUBT = 3  # Standard errors within which an option is solved again, more precisely.
 _WHERE = " of the lightest safe option"
 
 
@@ -76,7 +76,7 @@ class Choosing(Study):
         yield Stage("Choosing", blocks, self.seconds, self.job.limit_state.costly)
 
     def _choose(self, store: Store, tile: Region) -> Mapping[str, Array]:
-        best = {name: np.full(_shape(tile), f.fill, object) for name, f in self.fields()}
+        best = {name: np.full(shape_of(tile), f.fill, object) for name, f in self.fields()}
         best = {name.removeprefix("chosen_"): values.reshape(-1) for name, values in best.items()}
         best["status"][:] = Status.TARGET_UNREACHABLE
         doubted = np.full(len(best["status"]), np.inf)
@@ -92,7 +92,7 @@ class Choosing(Study):
         unsure = doubted < np.nan_to_num(best["objective"].astype(float), nan=np.inf)
         passed = np.isin(best["status"].astype(int), [Status.OK, Status.TARGET_UNREACHABLE])
         best["status"][unsure & passed] = Status.OPTIMUM_UNCONFIRMED
-        return {f"chosen_{name}": values.reshape(_shape(tile)) for name, values in best.items()}
+        return {f"chosen_{name}": values.reshape(shape_of(tile)) for name, values in best.items()}
 
     def _parts(self) -> Iterator[Region]:
         """The options, in batches that each have one value of any dimension of text."""
@@ -106,7 +106,8 @@ class Choosing(Study):
     ) -> tuple[dict[str, Array], Array]:
         """The best of some options for each point of the tile, and the least flagged objective."""
         job, plan, region = self.job, self.plan, {**tile, **part}
-        designs, shape = Designs.of(job, store, region), (prod(_shape(tile)), prod(_shape(part)))
+        designs = Designs.of(job, store, region)
+        shape = prod(shape_of(tile)), prod(shape_of(part))
 
         def read(name: str) -> Array:
             order = [list(job.sweep).index(dim) for dim in region]
@@ -126,7 +127,7 @@ class Choosing(Study):
             for lesser, greater in plan.constraints:
                 allowed &= (designs.value(lesser) <= designs.value(greater)).reshape(shape)
             error = beta_error(beta, read("pf_cov")) if job.method.samples else np.zeros(shape)
-            near = allowed & sound & (np.abs(beta - target) < _DOUBT * error)
+            near = allowed & sound & (np.abs(beta - target) < DOUBT * error)
             if sharpens(job) and near.any():
                 again = designs.take(np.flatnonzero(near)).solve(precise=True)
                 beta[near], sound[near] = again.beta, again.status == Status.OK
@@ -136,7 +137,7 @@ class Choosing(Study):
         at = np.arange(shape[0]), weight.argmin(axis=1)
         found = {"objective": weight[at], "beta": beta[at], "status": status[at]}
         found |= {name: read(f"optimum_{name}")[at] for name in plan.bounds}
-        for dim, index in zip(part, np.unravel_index(at[1], _shape(part)), strict=True):
+        for dim, index in zip(part, np.unravel_index(at[1], shape_of(part)), strict=True):
             found[dim] = job.labels(dim)[part[dim]][index]
         if self._confirms and len(known := np.flatnonzero(weight[at] < np.inf)):
             audit = auditing.audit_thoroughly(designs.take(np.ravel_multi_index(at, shape)[known]))
@@ -145,7 +146,3 @@ class Choosing(Study):
             for name, values in audit.items():
                 found.setdefault(name, np.full(shape[0], np.nan))[known] = values
         return found, np.where(flagged, objective, np.inf).min(axis=1)
-
-
-def _shape(region: Region) -> tuple[int, ...]:
-    return tuple(part.stop - part.start for part in region.values())

@@ -13,6 +13,7 @@ from reliab.methods.result import Quantities, Status
 from reliab.methods.sampling.estimate import beta_error
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shaped
 from reliab.spec.design.optimise import OPTIMISE, Optimisation
 from reliab.spec.job import Job
 from reliab.studies.solving.auditing import confirms
@@ -153,7 +154,7 @@ class Optimising(Surface):
         points = Designs.of(self.job, store, {name: region[name] for name in self.job.sweep})
         run = partial(self._start, region[START].start)
         rows = [run(points.take(np.array([index]))) for index in range(points.size)]
-        return _shaped(
+        return shaped(
             dict(zip(_BY_START, map(np.array, zip(*rows, strict=True)), strict=True)), region
         )
 
@@ -206,7 +207,7 @@ class Optimising(Surface):
         columns |= {f"best_{name}": values for name, values in chosen.items()}
         columns |= {f"optimum_{name}": values + blank for name, values in chosen.items()}
         columns |= {"objective": least + blank, "required_beta": target}
-        return _shaped(columns | {"n_analyses": 1 + analyses.sum(axis=(1, 2))}, tile)
+        return shaped(columns | {"n_analyses": 1 + analyses.sum(axis=(1, 2))}, tile)
 
 
 def _status(safe: bool, converged: bool, known: bool, allowed: bool) -> Status:
@@ -215,8 +216,3 @@ def _status(safe: bool, converged: bool, known: bool, allowed: bool) -> Status:
     if not allowed:
         return Status.CONSTRAINTS_UNMET
     return Status.TARGET_UNREACHABLE if known else Status.NOT_CONVERGED
-
-
-def _shaped(columns: Mapping[str, Array], region: Region) -> dict[str, Array]:
-    shape = tuple(part.stop - part.start for part in region.values())
-    return {name: values.reshape(shape + values.shape[1:]) for name, values in columns.items()}

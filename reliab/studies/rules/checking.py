@@ -10,6 +10,7 @@ import numpy as np
 from reliab.arrays import Array
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shaped
 from reliab.spec.design.optimise import OPTIMISE
 from reliab.spec.design.rule_check import RULE_CHECK, RuleCheck
 from reliab.spec.job import Job
@@ -64,11 +65,11 @@ class RuleChecking(Study):
         designs, plan = Designs.of(self.job, store, region), OPTIMISE.of(self.job)
         best = {n: store.read(f"best_{n}", region).ravel() for n in (plan.bounds if plan else ())}
         found = usage(designs.take(np.arange(designs.size), **best))
-        greatest, shape = found.greatest, tuple(p.stop - p.start for p in region.values())
+        greatest = found.greatest
         verdict = np.select(
             [greatest <= 1, greatest > 1], [Verdict.PASSES, Verdict.FAILS], Verdict.NO_VERDICT
         )
         columns = zip(
             self._arrays(), (found.each.T, greatest, found.governing, verdict), strict=True
         )
-        return {name: values.reshape(shape + values.shape[1:]) for name, values in columns}
+        return shaped(dict(columns), region)

@@ -11,6 +11,7 @@ from reliab.design.iso import IsoStatus, bracket, refine
 from reliab.methods.result import Status
 from reliab.runtime.blocks import ArrayBlocks, Region, Stage
 from reliab.runtime.storage.store import Field, Layout, Store
+from reliab.runtime.storage.tiling import shaped
 from reliab.spec.design.iso_safety import ISO_SAFETY, IsoSafety
 from reliab.spec.design.rule_check import RULE_CHECK, RuleCheck
 from reliab.spec.job import Job
@@ -35,12 +36,8 @@ class RuleLines(Study):
         rule, iso = RULE_CHECK.of(job), ISO_SAFETY.of(job)
         return cls(job, rule, iso) if rule and iso else None
 
-    @property
-    def _dims(self) -> tuple[str, ...]:
-        return tuple(dim for dim in self.job.sweep if dim != self.iso.solve_for)
-
     def fields(self) -> list[tuple[str, Field]]:
-        dims = self._dims
+        dims = self.iso.line_dims(self.job)
         found = {name: Field(dims, labels(self.job, name, _WHERE)) for name in self.iso.own_names}
         found |= {name: quantity(name, dims, _WHERE) for name in ("beta", "in_range")}
         found["check"] = one_of(self.rule.checks, dims, f"governing check{_WHERE}")
@@ -54,7 +51,9 @@ class RuleLines(Study):
     def stages(self, layout: Layout, store: Store) -> Iterator[Stage]:
         names = tuple(name for name, _ in self.fields())
         yield Stage(
-            "Usage of 1", ArrayBlocks(layout.tiling(self._dims), names, self._block), self.seconds
+            "Usage of 1",
+            ArrayBlocks(layout.tiling(self.iso.line_dims(self.job)), names, self._block),
+            self.seconds,
         )
 
     @np.errstate(all="ignore")
@@ -89,5 +88,4 @@ class RuleLines(Study):
             for name, values in found.items():
                 arrays[f"limit_{name}"][line] = values
             status[line[result.status != Status.OK]] = IsoStatus.UNRELIABLE_BETA
-        shape = tuple(part.stop - part.start for part in region.values())
-        return {name: values.reshape(shape) for name, values in arrays.items()}
+        return shaped(arrays, region)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reliab.arrays import Array, Values
+from reliab.arrays import Array, Values, spread_positions
 from reliab.methods.audit import quick_audit, thorough_audit
 from reliab.methods.result import Result, Status
 from reliab.spec.job import Job
@@ -26,7 +26,6 @@ The denser one leaves less between its designs, so its gaps may come nearer to t
 _APPROXIMATE_MARGIN = 0.3  # In β. It is a factor of about three in pf.
 _SAMPLED_MARGIN = 0.1  # A method that samples claims the true β, so it is held closer.
 _THOROUGH_EVALUATIONS, _QUICK_EVALUATIONS = 1e6, 1500
-_GOLDEN_RATIO = 0.6180339887
 
 
 def confirms(job: Job) -> bool:
@@ -81,8 +80,8 @@ def _only_sampled(job: Job, total: int) -> bool:
 
 def _spread(beta: Array, count: int) -> Array:
     """Both ends, the extremes of β, and steps that cannot fall in time with the rows of a grid."""
-    steps = np.arange(count - 3) * _GOLDEN_RATIO % 1 * len(beta)
-    return np.unique([*steps.astype(int), len(beta) - 1, beta.argmin(), beta.argmax()])
+    steps = spread_positions(count - 3, len(beta))
+    return np.unique([*steps, len(beta) - 1, beta.argmin(), beta.argmax()])
 
 
 def thorough_seconds(job: Job, total: int) -> float:

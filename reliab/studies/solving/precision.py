@@ -9,6 +9,9 @@ from reliab.spec.job import Job
 PRECISE_COV = DEFAULT_COV / 4
 """It gives a standard error in β of about 0.004."""
 
+DOUBT = 3
+"""Standard errors within which the surface cannot tell safe from unsafe."""
+
 _METHODS = ("auto", "line_sampling")
 _EXTRA_WORK = 4  # There are more samples, but the search for the ways to fail is the same.
 

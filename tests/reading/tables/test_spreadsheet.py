@@ -18,9 +18,14 @@ from tests.reading.tables.writing import as_csv, as_workbook
 NAMES = ["depth", "yield_stress"]
 
 
+def by_name(sheet, names, blank=None):
+    columns = {name: sheet[name] for name in names}
+    return {name: sheet.values(each, blank, columns.values()) for name, each in columns.items()}
+
+
 def numbers(source):
     sheet = read_sheet(source.encode() if isinstance(source, str) else source, NAMES)
-    return [column.tolist() for column in sheet.numbers(NAMES).values()]
+    return [column.tolist() for column in by_name(sheet, NAMES).values()]
 
 
 def workbook(*sheets):
@@ -145,7 +150,7 @@ def test_units_rows_and_notes():
 
 def test_a_table_whose_names_are_not_known():
     sheet = read_sheet(b"Sea states\n;3,5;4,5\n0,5;10;20\n1,5;30;40\n")
-    columns = sheet.numbers(column.name for column in sheet.columns)
+    columns = by_name(sheet, [column.name for column in sheet.columns])
     assert {name: column.tolist() for name, column in columns.items()} == {
         "column_1": [0.5, 1.5],
         "3,5": [10, 30],
@@ -183,7 +188,7 @@ def test_columns_of_text_beside_numbers_with_a_units_row_and_merged_cells():
     assert [column.unit for column in sheet.columns] == [None, None, "m", "ksi", "%"]
     assert sheet.text("member") == ["1A", "2A", "Max"]
     assert sheet.text("steel") == ["S355", "S355", "S235"]
-    read = sheet.numbers(NAMES, blank=0)
+    read = by_name(sheet, NAMES, blank=0)
     assert [read[name].tolist() for name in NAMES] == [[0.4, 0.5, 0], [50, 50, 34]]
     assert sheet.notes == ["rows of notes were passed over: 7."]
 
@@ -205,7 +210,7 @@ def test_a_heading_gives_its_unit_to_the_columns_below_it():
 )
 def test_a_cell_formatted_as_per_cent_is_read_as_it_shows(style, unit, value):
     sheet = read_sheet(as_workbook("depth / 0.12345", formats={"A2": style}), NAMES)
-    assert (sheet["depth"].unit, sheet.numbers(["depth"])["depth"].item()) == (unit, value)
+    assert (sheet["depth"].unit, by_name(sheet, ["depth"])["depth"].item()) == (unit, value)
 
 
 def test_a_merged_area_beyond_the_limit_is_refused():
